@@ -1,0 +1,60 @@
+"""The heap on the stock ESP32 image in QEMU, through a test at 206.6 rpm with a follower."""
+
+import importlib
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+# The harness belongs to the tests, which have no type annotations.
+_esp32, _operator = (
+    importlib.import_module(f"tests.support.emulator.{name}")
+    for name in ("esp32", "esp32_operator")
+)
+
+_CYCLES = 40
+
+
+def _built(folder: Path) -> dict[str, bytes]:
+    """Put straight into the flash image, these save the minute that `tribo flash` takes."""
+    tribo = Path(sys.executable).with_name("tribo")
+    subprocess.check_output([tribo, "build", "--board", "esp32", "--out", folder])
+    paths = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def _row(moment: str, heaps: list[Any]) -> None:
+    """The worst of each figure."""
+    figures = (
+        min(heap.free_bytes for heap in heaps),
+        max(heap.used_bytes - heap.stand_in_bytes for heap in heaps),
+        min(heap.largest_hole_bytes for heap in heaps),
+        max(heap.used_bytes + heap.unused_bytes for heap in heaps),
+        min(heap.growth_bytes for heap in heaps),
+    )
+    cells = " | ".join(f"{figure / 1000:.1f} kB" for figure in figures)
+    print(f"| {moment} | {cells} | {max(heap.names for heap in heaps)} |", flush=True)
+
+
+def main() -> None:
+    if missing := _esp32.what_is_missing():
+        print(f"Not run: {missing}.")
+        return
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        with _esp32.Esp32(folder, _built(folder / "build") | _operator.CALIBRATED) as board:
+            board.wait_for_firmware()
+            _operator.wait_for(board, lambda status: status["state"] == "idle")
+            print("| Moment | Free | In use | Largest hole | Heap so far | Room to grow | Names |")
+            print("|---|---|---|---|---|---|---|")
+            idle = board.heap()
+            _row("idle", [idle])
+            _operator.arm(board, _CYCLES)
+            _row("armed", [board.heap()])
+            heaps = _operator.start_and_follow(board, folder / "runs")
+            _row(f"mid-test, the worst of {len(heaps)} readings", heaps)
+    print(
+        f"\nThe stand-ins for pins and buses take {idle.stand_in_bytes / 1000:.1f} kB. "
+        "Free and in use are corrected for that; the other figures cannot be."
+    )

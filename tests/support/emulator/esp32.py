@@ -1,0 +1,197 @@
+"""The stock ESP32 image in Espressif's QEMU, with its console on a pty."""
+
+import os
+import pty
+import re
+import subprocess
+import sys
+import time
+import tty
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from littlefs import LittleFS, UserContext
+
+from tribo_host._boards import BOARDS
+from tribo_host._flash.build import compile_sources
+from tribo_host._link.serial_port import SerialPort
+
+PATIENCE_S = 120
+_FLASH_BYTES = 4 << 20
+_IMAGE_AT = 0x1000
+_FILES_AT = 0x200000
+_HEAP_BLOCK_BYTES = 16
+_NEEDS = {
+    "TRIBO_ESP32_BIN": "a MicroPython image, 1.26 or later, "
+    "from https://micropython.org/download/ESP32_GENERIC/",
+    "TRIBO_ESP32_QEMU": "Espressif's qemu-system-xtensa, from https://github.com/espressif/qemu",
+}
+_LOADER = b"""
+import gc, sys
+gc.collect()
+before = gc.mem_alloc()
+import esp32_stand_ins
+gc.collect()
+esp32_stand_ins.cost_bytes = gc.mem_alloc() - before
+sys.modules["machine"] = esp32_stand_ins
+from esp32_stand_ins import __getattr__, Pin
+"""
+
+
+def what_is_missing():
+    """Why the emulator cannot be started, or ""."""
+    return "; ".join(
+        f"set {name} to {what}" for name, what in _NEEDS.items() if not os.environ.get(name)
+    )
+
+
+@dataclass(frozen=True)
+class Heap:
+    """Just after a collection. MicroPython's heap grows into the system's largest free block."""
+
+    used_bytes: int
+    unused_bytes: int
+    growth_bytes: int
+    largest_hole_bytes: int  # in the heap as far as it has grown
+    names: int
+    stand_in_bytes: int
+    motor_on: bool
+
+    @property
+    def free_bytes(self):
+        """What `gc.mem_free` would give without the stand-ins."""
+        return self.unused_bytes + self.growth_bytes + self.stand_in_bytes
+
+
+def _stand_in_files():
+    folder = Path(__file__).parent
+    sources = {
+        name: (folder / name).read_text(encoding="utf-8")
+        for name in ("esp32_plant.py", "esp32_stand_ins.py")
+    }
+    return compile_sources(BOARDS["esp32"], sources) | {"machine.py": _LOADER}
+
+
+def _flash_contents(files):
+    size = _FLASH_BYTES - _FILES_AT
+    context = UserContext(buffer=bytearray(b"\xff" * size))
+    file_system = LittleFS(context, block_size=4096, block_count=size // 4096, prog_size=32)
+    for path, data in files.items():
+        file_system.makedirs(f"/{path}".rpartition("/")[0] or "/", exist_ok=True)
+        with file_system.open(path, "wb") as file:
+            file.write(data)
+    image = Path(os.environ["TRIBO_ESP32_BIN"]).read_bytes()
+    return (b"\xff" * _IMAGE_AT + image).ljust(_FILES_AT, b"\xff") + context.buffer
+
+
+class Esp32:
+    """Switched on inside `with`, holding `files` and the stand-ins. It runs by itself."""
+
+    def __init__(self, folder, files):
+        self.folder = folder
+        (folder / "flash.bin").write_bytes(_flash_contents(files | _stand_in_files()))
+
+    def __enter__(self):
+        for end in ("in", "out"):
+            os.mkfifo(self.folder / f"orders.{end}")
+        self._orders = os.open(self.folder / "orders.in", os.O_RDWR)
+        board_end, self._host_end = pty.openpty()
+        tty.setraw(self._host_end)
+        self.port = os.ttyname(self._host_end)
+        (self.folder / "console.log").touch()
+        command = [
+            Path(os.environ["TRIBO_ESP32_QEMU"]).absolute(),
+            *("-machine", "esp32", "-nic", "none", "-display", "none", "-monitor", "none"),
+            *("-drive", "file=flash.bin,if=mtd,format=raw"),
+            # The watchdogs follow the host's clock, so a busy host would set them off.
+            *("-global", "driver=timer.esp32.timg,property=wdt_disable,value=true"),
+            *("-chardev", "stdio,id=console,signal=off,logfile=console.log"),
+            *("-serial", "chardev:console", "-serial", "pipe:orders"),
+        ]
+        with (self.folder / "qemu.log").open("wb") as complaints:
+            self._qemu = subprocess.Popen(
+                command, cwd=self.folder, stdin=board_end, stdout=board_end, stderr=complaints
+            )
+        os.close(board_end)
+        return self
+
+    def __exit__(self, *_):
+        self._qemu.kill()
+        self._qemu.wait()
+        os.close(self._host_end)
+        os.close(self._orders)
+
+    def console(self):
+        """All that the board has printed."""
+        return (self.folder / "console.log").read_bytes().decode(errors="replace")
+
+    def wait_until(self, condition, patience_s=PATIENCE_S):
+        deadline_s = time.monotonic() + patience_s
+        while not (result := condition()):
+            assert self._qemu.poll() is None, (self.folder / "qemu.log").read_text()
+            assert time.monotonic() < deadline_s, self._last_words()
+            time.sleep(0.05)
+        return result
+
+    def wait_for_firmware(self):
+        """Sends nothing to the console: input during a boot crashes some versions of QEMU."""
+        self.wait_until(lambda: "entry 0x" in self.console())
+        self.heap()
+
+    @contextmanager
+    def running_tribo(self, *arguments):
+        """Waits for the command at the end, when it must succeed. `output` is then its text."""
+        command = [Path(sys.executable).with_name("tribo"), *arguments, "--port", self.port]
+        with subprocess.Popen(
+            list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        ) as program:
+            try:
+                yield program
+                program.output = program.communicate(timeout=5 * PATIENCE_S)[0]
+            finally:
+                program.kill()
+        assert program.returncode == 0, f"{program.output}\n{self._last_words()}"
+
+    def tribo(self, *arguments):
+        with self.running_tribo(*arguments) as program:
+            pass
+        return program.output
+
+    def _last_words(self):
+        return f"the board's last words: {self.console()[-1000:]}"
+
+    def tighten_spring(self):
+        os.write(self._orders, b"L")
+
+    def press_start(self):
+        os.write(self._orders, b"S")
+
+    def heap(self):
+        """Takes a turn on the port, so that the report does not fall into another's reply."""
+        port = SerialPort(self.port, PATIENCE_S)
+        try:
+            with port.turn():
+                start = len(self.console())
+                os.write(self._orders, b"H")
+
+                def report():
+                    port.receive()
+                    return re.search(r"(?s)GC:.*stand-ins: \d+\s", self.console()[start:])
+
+                text = self.wait_until(report)[0]
+        finally:
+            port.close()
+
+        def figure(label):
+            return int(re.search(rf"{label}[:=] ?(\d+)", text)[1])
+
+        return Heap(
+            used_bytes=figure("used"),
+            unused_bytes=figure("free"),
+            growth_bytes=figure("max new split"),
+            largest_hole_bytes=figure("max free sz") * _HEAP_BLOCK_BYTES,
+            names=figure("n_qstr"),
+            stand_in_bytes=figure("stand-ins"),
+            motor_on=bool(figure("motor")),
+        )
