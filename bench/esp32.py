@@ -24,10 +24,10 @@ def _built(folder: Path) -> dict[str, bytes]:
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
 
 
-def _row(moment: str, heaps: list[Any]) -> None:
+def _row(moment: str, heaps: list[Any], idle: Any) -> None:
     """The worst of each figure."""
     figures = (
-        min(heap.free_bytes for heap in heaps),
+        min(heap.free_bytes(idle) for heap in heaps),
         max(heap.used_bytes - heap.stand_in_bytes for heap in heaps),
         min(heap.largest_hole_bytes for heap in heaps),
         max(heap.used_bytes + heap.unused_bytes for heap in heaps),
@@ -49,11 +49,11 @@ def main() -> None:
             print("| Moment | Free | In use | Largest hole | Heap so far | Room to grow | Names |")
             print("|---|---|---|---|---|---|---|")
             idle = board.heap()
-            _row("idle", [idle])
+            _row("idle", [idle], idle)
             _operator.arm(board, _CYCLES)
-            _row("armed", [board.heap()])
+            _row("armed", [board.heap()], idle)
             heaps = _operator.start_and_follow(board, folder / "runs")
-            _row(f"mid-test, the worst of {len(heaps)} readings", heaps)
+            _row(f"mid-test, the worst of {len(heaps)} readings", heaps, idle)
     print(
         f"\nThe stand-ins for pins and buses take {idle.stand_in_bytes / 1000:.1f} kB. "
         "Free and in use are corrected for that; the other figures cannot be."

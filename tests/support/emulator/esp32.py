@@ -1,17 +1,20 @@
 """The stock ESP32 image in Espressif's QEMU, with its console on a pty."""
 
+import functools
 import os
 import pty
 import re
 import subprocess
 import sys
+import tempfile
 import time
 import tty
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from littlefs import LittleFS, UserContext
+from mpremote.transport_serial import SerialTransport
 
 from tribo_host._boards import BOARDS
 from tribo_host._flash.build import compile_sources
@@ -27,16 +30,6 @@ _NEEDS = {
     "from https://micropython.org/download/ESP32_GENERIC/",
     "TRIBO_ESP32_QEMU": "Espressif's qemu-system-xtensa, from https://github.com/espressif/qemu",
 }
-_LOADER = b"""
-import gc, sys
-gc.collect()
-before = gc.mem_alloc()
-import esp32_stand_ins
-gc.collect()
-esp32_stand_ins.cost_bytes = gc.mem_alloc() - before
-sys.modules["machine"] = esp32_stand_ins
-from esp32_stand_ins import __getattr__, Pin
-"""
 
 
 def what_is_missing():
@@ -58,19 +51,49 @@ class Heap:
     stand_in_bytes: int
     motor_on: bool
 
-    @property
-    def free_bytes(self):
-        """What `gc.mem_free` would give without the stand-ins."""
-        return self.unused_bytes + self.growth_bytes + self.stand_in_bytes
+    def free_bytes(self, idle):
+        """What `gc.mem_free` would give without the stand-ins, if the heap had not grown since.
+
+        That function counts the system's next block once the heap has taken one, so it rises by
+        some 11 kB just when memory runs short.
+        """
+        return min(self._most_bytes(), idle._most_bytes()) - self.used_bytes + self.stand_in_bytes
+
+    def _most_bytes(self):
+        return self.used_bytes + self.unused_bytes + self.growth_bytes
+
+
+def _figure(label, text):
+    return int(re.search(rf"{label}[:=] ?(\d+)", text)[1])
+
+
+@functools.cache
+def stand_in_bytes():
+    """The heap that the stand-ins take, measured on a board of its own.
+
+    It leaves out their names, which share a table that the firmware would have had to grow anyway.
+    """
+
+    def in_use(transport):
+        transport.enter_raw_repl(soft_reset=True)
+        # A stale pointer keeps an import's workspace alive until the next import.
+        transport.exec("import gc, micropython, machine, empty")
+        text = transport.exec("gc.collect(); micropython.mem_info(); micropython.qstr_info()")
+        return _figure("used", text.decode()) - _figure("n_total_bytes", text.decode())
+
+    with tempfile.TemporaryDirectory() as folder, Esp32(Path(folder), {"empty.py": b""}) as board:
+        board.wait_for_prompt()
+        with closing(SerialTransport(board.port, timeout=PATIENCE_S)) as transport:
+            with_them = in_use(transport)
+            transport.fs_rmfile("machine.mpy")
+            return with_them - in_use(transport)
 
 
 def _stand_in_files():
     folder = Path(__file__).parent
-    sources = {
-        name: (folder / name).read_text(encoding="utf-8")
-        for name in ("esp32_plant.py", "esp32_stand_ins.py")
-    }
-    return compile_sources(BOARDS["esp32"], sources) | {"machine.py": _LOADER}
+    names = {"esp32_plant.py": "esp32_plant.py", "machine.py": "esp32_stand_ins.py"}
+    sources = {path: (folder / name).read_text(encoding="utf-8") for path, name in names.items()}
+    return compile_sources(BOARDS["esp32"], sources)
 
 
 def _flash_contents(files):
@@ -134,8 +157,12 @@ class Esp32:
             time.sleep(0.05)
         return result
 
+    # These two send nothing to the console: input during a boot crashes some versions of QEMU.
+
+    def wait_for_prompt(self):
+        self.wait_until(lambda: ">>> " in self.console())
+
     def wait_for_firmware(self):
-        """Sends nothing to the console: input during a boot crashes some versions of QEMU."""
         self.wait_until(lambda: "entry 0x" in self.console())
         self.heap()
 
@@ -177,21 +204,18 @@ class Esp32:
 
                 def report():
                     port.receive()
-                    return re.search(r"(?s)GC:.*stand-ins: \d+\s", self.console()[start:])
+                    return re.search(r"(?s)GC:.*motor: \d", self.console()[start:])
 
                 text = self.wait_until(report)[0]
         finally:
             port.close()
 
-        def figure(label):
-            return int(re.search(rf"{label}[:=] ?(\d+)", text)[1])
-
         return Heap(
-            used_bytes=figure("used"),
-            unused_bytes=figure("free"),
-            growth_bytes=figure("max new split"),
-            largest_hole_bytes=figure("max free sz") * _HEAP_BLOCK_BYTES,
-            names=figure("n_qstr"),
-            stand_in_bytes=figure("stand-ins"),
-            motor_on=bool(figure("motor")),
+            used_bytes=_figure("used", text),
+            unused_bytes=_figure("free", text),
+            growth_bytes=_figure("max new split", text),
+            largest_hole_bytes=_figure("max free sz", text) * _HEAP_BLOCK_BYTES,
+            names=_figure("n_qstr", text),
+            stand_in_bytes=stand_in_bytes(),
+            motor_on=bool(_figure("motor", text)),
         )

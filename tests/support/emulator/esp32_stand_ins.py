@@ -1,14 +1,14 @@
 """Runs on the emulated ESP32, in place of the pins, counters and buses that QEMU lacks.
 
-A /machine.py, which MicroPython prefers to its built-in module, loads it. So boot.py, main.py and
-the firmware run as they were flashed, and this file knows none of their names. Each real
+It is stored as /machine.mpy, which MicroPython prefers to its built-in module. So boot.py, main.py
+and the firmware run as they were flashed, and this file knows none of their names. Each real
 peripheral is still set up, so that its driver checks its arguments and takes its memory.
 
 The firmware's clock moves only while it sleeps, by one sample a millisecond. So nothing depends on
 the emulator's speed, and no sample is lost.
 
 The test gives orders as single bytes on UART 1: see `_obey`. Every lasting object is made on
-import, where `cost_bytes` can count it.
+import, so that the heap which this file takes can be measured by itself.
 """
 
 import gc
@@ -55,7 +55,7 @@ def _put_word(frame, at, word):
 
 
 class Input:
-    """A pin or a counter whose value is set here."""
+    """A pin or a counter whose value is set here. `id` is the pin's number, or the real counter."""
 
     def __init__(self, gpio, level):
         self.id, self.level, self.handler = gpio, level, None
@@ -174,7 +174,7 @@ class Clock:
             gc.collect()
             micropython.mem_info()
             micropython.qstr_info()
-            print("motor:", _pins[_RUN_ENABLE].level, "stand-ins:", cost_bytes)
+            print("motor:", _pins[_RUN_ENABLE].level)
 
 
 class Replaced:
@@ -198,6 +198,8 @@ def _set_up(function, arguments, options):
 
 
 def _counter(real, unit):
+    if unit >= len(_counters):
+        return real
     _counters[unit].id = real
     return _counters[unit]
 
@@ -206,16 +208,14 @@ def __getattr__(name):
     return getattr(umachine, name)
 
 
-cost_bytes = 0
 _pins = {gpio: Input(gpio, 1) for gpio in _PULLED_UP}
 _pins.update({_DRDY: Input(_DRDY, 1), _RUN_ENABLE: Input(_RUN_ENABLE, 0)})
-_counters = [Input(None, 0) for _ in range(8)]
+_counters = (Input(None, 0), Input(None, 0))  # the encoder's and the index's
 _converter, _drive, _display = Converter(), Drive(), Display()
 
 Pin = Replaced(umachine.Pin, lambda real, gpio: _pins.get(gpio, real))
 SPI = Replaced(umachine.SPI, lambda *_: _converter)
 UART = Replaced(umachine.UART, lambda *_: _drive)
 I2C = Replaced(umachine.I2C, lambda *_: _display)
-sys.modules["time"] = Clock()
-sys.modules["esp32"] = Replaced(esp32, None)
+sys.modules.update(time=Clock(), esp32=Replaced(esp32, None))
 sys.modules["esp32"].PCNT = Replaced(esp32.PCNT, _counter)
