@@ -43,7 +43,9 @@ def _main() -> None:
 
     from tribo.launch import launch
 
-    _refuse(launch(working_space))
+    unusable = launch(working_space)
+    if unusable:
+        _refuse(unusable)
 
 
 _main()

@@ -1,3 +1,4 @@
+import signal
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +15,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# A background job inherits an ignored SIGINT, and would hand it on to the programs under test.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @dataclass

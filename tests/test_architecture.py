@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-BUILT_IN = {"array", "binascii", "errno", "gc", "json", "micropython", "struct", "sys"}
+BUILT_IN = {"array", "binascii", "errno", "gc", "io", "json", "micropython", "struct", "sys"}
 CHIP_ONLY = {"machine", "rp2", "esp32", "esp", "os", "select", "time", "uctypes", "vfs"}
-COMMON = {"errors", "lazy", "settings", "ticks", "VERSION"}
+COMMON = {"crash", "errors", "lazy", "settings", "ticks", "VERSION"}
 # Data flows one way, so each part may import only those upstream of it.
 UPSTREAM = {
     "measure": set(),

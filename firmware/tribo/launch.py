@@ -7,9 +7,29 @@ from tribo.errors import Refused
 from tribo.ports.common import Files
 from tribo.store import document
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tribo.app import App
+
 
 def launch(working_space: "list[None]") -> str:
-    """Returns only if the configuration is unusable, and says why."""
+    """Returns why the configuration is unusable, or "" after a crash, which it has reported."""
+    running: list[App] = []
+    try:
+        return _run(working_space, running)
+    except Exception as error:
+        try:
+            date = running.pop().store.date() if running else 0
+            gc.collect()  # the firmware is garbage now, so even a MemoryError can be told
+            from tribo.crash import report
+
+            report(Files(), error, date)
+        except MemoryError:
+            raise error
+        return ""
+
+
+def _run(working_space: "list[None]", running: "list[App]") -> str:
     if sys.platform == "rp2":
         from tribo.ports.rp2.board import Board
     else:
@@ -30,10 +50,10 @@ def launch(working_space: "list[None]") -> str:
         # Read again, its keys are the names that the code has loaded, and take no more heap.
         config = document.read(Files(), "/config.dat") or config
         del config["pins"]
-        app = App(board, config)
+        running.append(App(board, config))
         working_space.clear()
         gc.threshold(-1)
-        app.run()
+        running[0].run()
     except Refused as refusal:
         return str(refusal)
     finally:

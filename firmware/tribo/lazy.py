@@ -2,13 +2,18 @@
 
 import sys
 
+from micropython import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, TypeVar
 
     _Function = TypeVar("_Function")
 
-_page: "list[Any]" = [0, None]  # the one that is loaded: its number and its module
+PAGE_NAME = "tribo._%d"
+BODIES_A_PAGE = const(64)
+
+_page: "list[Any]" = [-1, ()]  # the one that is loaded: its number and its functions
 
 
 def forget(prefix: str) -> None:
@@ -29,15 +34,15 @@ def at_rest(function: "_Function") -> "_Function":
     return function
 
 
-def page(number: int) -> "Any":
+def call_paged(number: int, arguments: "tuple[Any, ...]", keywords: "dict[str, Any]") -> "Any":
     """The build's stand-ins for `at_rest` functions call this."""
-    if _page[0] != number:
+    page, index = divmod(number, BODIES_A_PAGE)
+    if _page[0] != page:
         drop_page()
-        name = "tribo.pages.p%d" % number
-        _page[:] = [number, __import__(name, None, None, ("A",))]
-        forget(name)
-    return _page[1]
+        _page[:] = [page, __import__(PAGE_NAME % page, None, None, ("BODIES",)).BODIES]
+        forget(PAGE_NAME % page)
+    return _page[1][index](*arguments, **keywords)
 
 
 def drop_page() -> None:
-    _page[0], _page[1] = 0, None
+    _page[0], _page[1] = -1, ()

@@ -8,7 +8,7 @@ import json
 import sys
 from binascii import hexlify
 
-from tribo.errors import Refused
+from tribo_sim.firmware import SOURCE, linked_firmware
 from tribo_sim.options import Options
 from tribo_sim.plant.truth import FIELDS, Turn
 from tribo_sim.rig import VirtualRig
@@ -20,9 +20,15 @@ if TYPE_CHECKING:
     from typing import Any
 
 
+def job_rig(job: "dict[str, Any]") -> VirtualRig:
+    """`job` has config, options, recipe and faults, and may name a folder of `linked` firmware."""
+    firmware = linked_firmware(job["linked"]) if "linked" in job else SOURCE
+    return VirtualRig(job["config"], Options(**job["options"]), firmware)
+
+
 def run_job(job: "dict[str, Any]", report: "Callable[[dict[str, Any]], None]") -> None:
-    """`job` has config, options, recipe and faults. The last message has the log."""
-    rig = VirtualRig(job["config"], Options(**job["options"]))
+    """The last message has the log."""
+    rig = job_rig(job)
     scenario = Scenario(rig, job["recipe"], job["faults"])
 
     def report_cycle(record: bytes, turn: Turn) -> None:
@@ -37,7 +43,7 @@ def run_job(job: "dict[str, Any]", report: "Callable[[dict[str, Any]], None]") -
     scenario.on_cycle = report_cycle
     try:
         scenario.play()
-    except Refused as refusal:
+    except rig.firmware.refused as refusal:
         scenario.operator.gave_up = str(refusal)
     report(
         {

@@ -18,6 +18,7 @@ from tribo_sim.board.virtual_board import VirtualBoard
 from tribo_sim.clock import STALLED
 from tribo_sim.errors import Halted
 from tribo_sim.faults import Faults
+from tribo_sim.firmware import SOURCE, Firmware
 from tribo_sim.machine import Machine
 from tribo_sim.options import Options
 from tribo_sim.plant.linkage import CELLS
@@ -30,22 +31,18 @@ if TYPE_CHECKING:
 _IDLE_STEP_US = 5_000
 
 
-def _firmware(board: VirtualBoard, config: "dict[str, Any]") -> "Any":
-    from tribo.app import App
-
-    return App(board, config)
-
-
 class VirtualRig:
     def __init__(
         self,
         config: "dict[str, Any]",
         options: "Options | None" = None,
-        firmware: "Callable[[VirtualBoard, dict[str, Any]], Any] | None" = _firmware,
+        firmware: "Firmware | None" = SOURCE,
         files: "dict[str, bytes] | None" = None,
     ) -> None:
         """Powers on, with `files` in the flash. Without `firmware` there is only `board`."""
         self.config = config
+        self.firmware = firmware or SOURCE
+        self._runs_firmware = bool(firmware)
         self.options = options or Options()
         self.timing = TIMINGS[config["board"]]
         self.machine = Machine(config, self.options)
@@ -62,7 +59,6 @@ class VirtualRig:
         self.stopped_us = -1  # when it last fell
         self.stall_before_stop_us = -1  # when the last flash write before that ended
         self.stall_ended_us = -1
-        self._firmware = firmware
         self._boot_us = -1
         self._after_watchdog = False
         self._in_firmware = False
@@ -198,8 +194,8 @@ class VirtualRig:
         self.console.reset()
         self.drive_uart.reset()
         self.board = VirtualBoard(self, self._after_watchdog)
-        if self._firmware:
-            self.app = self._firmware(self.board, self.config)
+        if self._runs_firmware:
+            self.app = self.firmware.find("tribo.app", "App")(self.board, self.config)
 
     def _run_pass(self) -> None:
         if not self.console.interrupted:

@@ -28,6 +28,7 @@ def test_every_module_compiles_for_each_chip(cli, tmp_path, board, other_port, a
         for path in SOURCES
         if path.parent.name != other_port
     }
+    assert "tribo/source.map" in built
     assert built["tribo/measure/__init__.mpy"][:3] == bytes([ord("M"), 6, architecture << 2 | 3])
     assert decode(built["config.dat"])["board"] == board
     assert decode(built["recipes/demo.dat"])["steps"][0]["load_mn"] == 800_000

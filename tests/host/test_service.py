@@ -73,11 +73,11 @@ def test_a_badly_built_rig(cli):
 def test_hands_on(cli, encoder_works):
     rig = virtual_rig()
     rig.machine.encoder.connected = encoder_works
-    began_us = []
+    began_us, free_bytes = [], rig.app.store.free_bytes
+    # The doctor's last question before it asks for hands.
+    rig.app.store.free_bytes = lambda: began_us.append(rig.clock.now_us) or free_bytes()
 
     def hands():
-        if b"storage" in rig.app.link._request or "free_bytes" in str(rig.app.link._reply):
-            began_us.append(rig.clock.now_us)
         if began_us and rig.clock.now_us > began_us[0] + 1_000_000:
             rig.set_guard(True)
             rig.set_estop(True)

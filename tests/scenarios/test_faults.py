@@ -4,7 +4,6 @@ import pytest
 
 from tests.support.scenarios import Played
 from tests.support.virtual_rig import BOARDS, recipe, virtual_rig
-from tribo.errors import Refused
 from tribo_sim.board.pins import OK, START
 from tribo_sim.faults import FAULTS
 from tribo_sim.operator import Operator
@@ -36,7 +35,7 @@ def test_each_fault_ends_the_run_and_needs_a_fresh_start(board, fault):
     rig.press(START)
     if fault not in ("power-cut", "interrupted"):  # after these the board has been restarted
         assert (controller.state, controller.stop_reason) == ("fault", fault)
-        with pytest.raises(Refused):
+        with pytest.raises(rig.firmware.refused):
             controller.start()
         rig.press(OK)
         rig.run_for(200)

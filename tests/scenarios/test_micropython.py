@@ -5,6 +5,7 @@ import os
 
 import pytest
 
+from tests.support.builds import linked_folder
 from tests.support.micropython import ROOT, run_micropython
 from tests.support.virtual_rig import BOARDS, recipe, reference_config
 from tribo_host._run import summarize
@@ -13,7 +14,7 @@ from tribo_host._simulate.runtimes import RUNTIMES
 
 
 @pytest.mark.parametrize("board", BOARDS)
-def test_both_runtimes_give_identical_integers(board):
+def test_both_runtimes_give_identical_integers_linked_or_not(board):
     job = {
         "config": reference_config(board),
         "options": {"seed": 11, "ticks_wrap_ms": 8_000},
@@ -22,8 +23,10 @@ def test_both_runtimes_give_identical_integers(board):
     }
     outcomes = []
     for runtime in RUNTIMES.values():
-        messages = []
+        messages, when_linked = [], []
         runtime(job, messages.append)
+        runtime(job | {"linked": linked_folder(board)}, when_linked.append)
+        assert when_linked == messages
         run = read_log(bytes.fromhex(messages.pop()["log"]))  # its JSON keys come in another order
         raw = [list(run.capture.friction_n), list(run.capture.load_n), list(run.capture.counts)]
         loops = [list(loop.force_n) for loop in run.loops]
@@ -38,6 +41,7 @@ def check_long_run(folder, cycles):
         "config": reference_config(),
         "options": {"seed": 2, "ticks_wrap_ms": cycles * 60_000 // 206 // 2},
         "recipe": recipe(800, 206, cycles),
+        "linked": linked_folder("pico"),
     }
     (folder / "job.json").write_text(json.dumps(job))
     script = ROOT / "tests" / "support" / "long_run.py"

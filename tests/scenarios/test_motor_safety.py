@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
 from tests.support.virtual_rig import BOARDS, recipe, virtual_rig
-from tribo.errors import Refused
 from tribo_sim.board.pins import DOWN, OK, START, STOP, UP
 from tribo_sim.faults import FAULTS, NEED_A_DRIVE
 
@@ -78,7 +77,7 @@ class Rig(RuleBasedStateMachine):
     def command(self, name):
         if self.rig.app:
             self.start_given |= name == "start" and self.remote
-            with suppress(Refused):
+            with suppress(self.rig.firmware.refused):
                 getattr(self.rig.app.controller, name)(*COMMANDS[name])
 
     @rule(contact=st.sampled_from(["set_guard", "set_estop"]), opened=st.booleans())

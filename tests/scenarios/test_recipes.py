@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.builds import firmware_for
 from tests.support.scenarios import Played
 from tests.support.virtual_rig import BOARDS, recipe, reference_config, virtual_rig
 from tribo_host._run import summarize
@@ -68,6 +69,10 @@ def test_a_test_resumed_after_a_power_cut_loses_at_most_ten_seconds(board):
 def test_a_drive_profile_of_ones_own():
     config = reference_config(drive="durapulse-gs2")
     config["drive"] |= {"name": "mine", "set_point": {"register": 7, "unit_centihz": 5}}
-    played = Played(VirtualRig(config, Options()), recipe(cycles=1000), [("vfd-trip", 6_000)])
+    played = Played(
+        VirtualRig(config, Options(), firmware_for("pico")),
+        recipe(cycles=1000),
+        [("vfd-trip", 6_000)],
+    )
     assert played.run.stop_reason == "vfd-trip"
     assert 60e6 / played.pairs[-1][1].period_us == pytest.approx(206, rel=0.01)

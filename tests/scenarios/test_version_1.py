@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.builds import firmware_for
 from tests.support.store_driver import Driver
 from tests.support.store_memory import empty_flash
 from tribo.control.recipe import check_recipe
@@ -57,7 +58,7 @@ def test_the_run(kept, tmp_path, cli):
 def test_the_firmware_starts_on_the_boards_files():
     files = files_in("board")
     config = document.decode(files["/config.dat"])
-    app = VirtualRig(config, Options(calibrated=0), files=files).app
+    app = VirtualRig(config, Options(calibrated=0), firmware_for("pico"), files).app
     controller = app.controller
 
     assert (controller.calibrated, app.store.damaged) == (True, [])

@@ -11,8 +11,7 @@ from binascii import hexlify
 
 from tribo.link import frames
 from tribo.store.codec import cycles_in
-from tribo_sim.options import Options
-from tribo_sim.rig import VirtualRig
+from tribo_sim.job import job_rig
 from tribo_sim.scenario import Scenario
 
 HEAP_READINGS = 100  # each the least of its stretch, since buffers fill and empty
@@ -72,7 +71,7 @@ def heap_in_use(flash):
 
 
 def main(job):
-    rig = VirtualRig(job["config"], Options(**job["options"]))
+    rig = job_rig(job)
     scenario, visitor = Scenario(rig, job["recipe"]), Visitor(rig)
     truth = {"cycles": 0, "duration_us": 0, "energy_uj": 0, "load_mn": 0}
     heap = array("q", [1 << 40] * HEAP_READINGS)

@@ -9,6 +9,7 @@ from PIL import Image, ImageOps
 
 from tests.support.panel_hands import rows_of
 from tests.support.panel_tour import Tour
+from tribo_sim.firmware import SOURCE
 
 FOLDER = Path(__file__).resolve().parents[2] / "docs" / "images" / "panel"
 
@@ -20,7 +21,7 @@ def picture(frame):
 
 def main():
     FOLDER.mkdir(parents=True, exist_ok=True)
-    tour = Tour()
+    tour = Tour(SOURCE)
     pictures = {name: picture(tour.panel.display.frame) for name in tour.screens()}
     for path in FOLDER.glob("*.png"):
         path.unlink()

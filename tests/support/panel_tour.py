@@ -1,19 +1,18 @@
 """Every screen, reached by button presses on the real Panel with a posed controller behind it.
 
-Posed figures keep the pictures still when the simulator's physics is tuned. Under MicroPython this
-prints each screen's name and pixels.
+Posed figures keep the pictures still when the simulator's physics is tuned. Under MicroPython,
+given a folder of linked firmware, this prints each screen's name and pixels.
 """
 
 import binascii
+import sys
 
 import tribo_sim  # noqa: F401
 from tests.support.reference_rig import CALIBRATION, NN_PER_CODE, SETTINGS
 from tribo.control import faults, states
-from tribo.control.run import Run
 from tribo.measure.cycle import Cycle
-from tribo.measure.totals import Odometer
-from tribo.panel.panel import Panel
 from tribo_sim.board.pins import DOWN, OK, STOP, UP, Buttons, Output
+from tribo_sim.firmware import linked_firmware
 
 REASONS = [line.split("|")[0] for line in faults._WORDS.strip().split("\n")]
 REASONS = [reason for reason in REASONS if reason not in states.ORDERLY_ENDS]
@@ -35,12 +34,12 @@ RECIPES = {
 class Pose:
     """Board, store, chain and controller in one."""
 
-    def __init__(self):
+    def __init__(self, odometer):
         self.now_ms = 0
         self.buttons, self.lamp, self.buzzer = Buttons(), Output(), Output()
         self.i2c = self.chain = self
         self.settings, self.calibration = SETTINGS, dict(CALIBRATION)
-        self.odometer = Odometer()
+        self.odometer = odometer
         self.odometer.restore({"cycles": 1_284_310, "damage": [1_070 * 10**12, 526 * 10**12]})
         self.state, self.run, self.on_cycle = "idle", None, []
         self.notice = self.stop_reason = self.stop_detail = self.blocker = ""
@@ -104,9 +103,13 @@ class Pose:
 
 
 class Tour:
-    def __init__(self):
-        self.pose = Pose()
-        self.panel = Panel(self.pose, self.pose, self.pose)
+    def __init__(self, firmware):
+        self._firmware = firmware
+        self.pose = Pose(firmware.find("tribo.measure.totals", "Odometer")())
+        self.panel = firmware.find("tribo.panel.panel", "Panel")(self.pose, self.pose, self.pose)
+
+    def new_run(self, recipe):
+        return self._firmware.find("tribo.control.run", "Run")(recipe, SETTINGS, self.pose.odometer)
 
     def wait(self, duration_ms):
         for _ in range(duration_ms // 10):
@@ -142,7 +145,7 @@ class Tour:
 
     def _test(self):
         pose = self.pose
-        run = Run(RECIPES["a"], SETTINGS, pose.odometer)
+        run = self.new_run(RECIPES["a"])
         slacken = "Slacken the spring"
         yield "zeroing", self.do(state="zeroing", run=run, load=36_400, notice=slacken)
         tighten = "Tighten the spring"
@@ -232,6 +235,6 @@ class Tour:
 
 
 if __name__ == "__main__":
-    tour = Tour()
+    tour = Tour(linked_firmware(sys.argv[1]))
     for screen_name in tour.screens():
         print(screen_name, binascii.hexlify(tour.panel.display.frame).decode())

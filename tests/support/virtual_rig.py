@@ -2,6 +2,7 @@
 
 import tomllib
 
+from tests.support.builds import firmware_for
 from tests.support.reference_rig import SETTINGS
 from tribo_host._resources import shipped
 from tribo_sim.options import Options
@@ -25,9 +26,9 @@ def reference_config(board="pico", drive="delta-ms300", **settings):
 
 
 def virtual_rig(board="pico", drive="delta-ms300", settings=None, files=None, **options):
-    """With the firmware running."""
+    """With the linked firmware running."""
     config = reference_config(board, drive, **(settings or {}))
-    return VirtualRig(config, Options(**options), files=files)
+    return VirtualRig(config, Options(**options), firmware_for(board), files)
 
 
 def bare_rig(board="pico", drive="delta-ms300", **options):

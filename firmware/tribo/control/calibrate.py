@@ -36,7 +36,7 @@ class SteadyReading:
 
     def __init__(self, chain: "Chain", part: str, settings: "dict[str, int]") -> None:
         self._chain = chain
-        self._attribute = part + "_code"
+        self._is_load = part == "load"
         self._steady_codes = _STEADY_MN * 1_000_000 // settings["bridge_nn_per_code"]
         self._window = chain.windows
         self._codes: list[int] = []
@@ -50,7 +50,7 @@ class SteadyReading:
         if self._chain.windows == self._window:
             return None
         self._window = self._chain.windows
-        code: int = getattr(self._chain, self._attribute)
+        code = self._chain.load_code if self._is_load else self._chain.friction_code
         if abs(code) > _NEAR_CLIPPING:
             raise Refused("The gauge is off its scale. Check the bridge's wires.")
         if self._codes and abs(code - self._codes[0]) > self._steady_codes:

@@ -7,6 +7,8 @@ from tribo.store.document import to_json
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from tribo.link.commands import Message
     from tribo.link.server import Link
 
@@ -14,17 +16,17 @@ _MAX_RECIPE_BYTES = const(3000)
 _LARGEST = const(0x3FFFFFFF)
 
 
-def settings(link: "Link", request: "Message") -> "Message":
+def _settings(link: "Link", request: "Message") -> "Message":
     app = link.app
     return {"rig": app.config["rig"], "drive": app.drive.name, "fixed_speed": app.drive.fixed_speed}
 
 
-def storage(link: "Link", request: "Message") -> "Message":
+def _storage(link: "Link", request: "Message") -> "Message":
     """Counting free blocks walks the whole file system."""
     return {"free_bytes": link.app.store.free_bytes()}
 
 
-def arm(link: "Link", request: "Message") -> "Message":
+def _arm(link: "Link", request: "Message") -> "Message":
     recipe = request.get("recipe")
     if len(to_json(recipe)) > _MAX_RECIPE_BYTES:
         raise Refused("the recipe is over %d bytes" % _MAX_RECIPE_BYTES)
@@ -32,13 +34,22 @@ def arm(link: "Link", request: "Message") -> "Message":
     return {"state": link.app.controller.state}
 
 
-def start(link: "Link", request: "Message") -> "Message":
+def _start(link: "Link", request: "Message") -> "Message":
     link.app.controller.start(remote=True)
     return {"state": link.app.controller.state}
 
 
-def collected(link: "Link", request: "Message") -> "Message":
+def _collected(link: "Link", request: "Message") -> "Message":
     """Lets the board remove the run when it needs room. This writes to flash."""
     run_id = checked_int(request, "run", 0, _LARGEST)
     link.app.store.mark_collected(run_id, checked_int(request, "size", 0, _LARGEST))
     return {}
+
+
+COMMANDS: "dict[str, Any]" = {
+    "settings": _settings,
+    "storage": _storage,
+    "arm": _arm,
+    "start": _start,
+    "collected": _collected,
+}

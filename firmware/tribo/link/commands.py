@@ -1,4 +1,4 @@
-"""What a host can ask. To add a command, write its function and name it in one of the two tables.
+"""What a host can ask. To add a command, write its function and name it in its module's table.
 
 A command takes (link, request) and returns a dict; bytes go under the key `data`. One that takes
 long is a generator which returns that dict. It yields True where it could go straight on, and
@@ -40,7 +40,8 @@ def _number(request: "Message", key: str) -> int:
 
 def _read(link: "Link", request: "Message", offset: int, wanted: int) -> bytes:
     most = _READ_BYTES_IN_TEST if crank_turns(link.app) else _READ_BYTES
-    data: bytes = link.app.store.read_run(_number(request, "run"), offset, min(wanted, most))
+    count = min(wanted, most, link.data_bytes)
+    data: bytes = link.app.store.read_run(_number(request, "run"), offset, count)
     return data
 
 
@@ -74,7 +75,7 @@ def _stop(link: "Link", request: "Message") -> "Message":
 
 
 def _live(link: "Link", request: "Message") -> "Message":
-    return link.live.after(_number(request, "run"), _number(request, "after"))
+    return link.live.after(_number(request, "run"), _number(request, "after"), link.data_bytes)
 
 
 def _runs(link: "Link", request: "Message") -> "Message":
@@ -92,11 +93,13 @@ def _read_log(link: "Link", request: "Message") -> "Message":
 
 def _checksum(link: "Link", request: "Message") -> "Job":
     size = _number(request, "size")
+    if size > link.app.store.run_size(_number(request, "run")):
+        raise Refused("the log is shorter than that")
     crc, offset = 0, _number(request, "offset") if "offset" in request else 0
     while offset < size:
         data = _read(link, request, offset, size - offset)
         if not data:
-            raise Refused("the log is shorter than that")
+            raise Refused("the log cannot be read")
         crc = crc32(data, crc)
         offset += len(data)
         for _ in range(_PASSES_PER_READ_IN_TEST if crank_turns(link.app) else 1):
@@ -114,37 +117,35 @@ _ANY_TIME: "dict[str, Any]" = {
     "read": _read_log,
     "checksum": _checksum,
 }
-# Command: the module of this package with a function of that name. It is loaded for the one
-# request, which takes too long while the crank turns, and then dropped to save heap.
-_AT_REST = {
-    "settings": "at_rest",
-    "storage": "at_rest",
-    "arm": "at_rest",
-    "start": "at_rest",
-    "collected": "at_rest",
-    "readings": "service",
-    "samples": "service",
-    "health": "service",
-    "test_converter": "service",
-    "test_drive": "service",
-    "calibrate": "service",
-}
+# These are loaded for the one request, which takes too long while the crank turns, and then
+# dropped to save heap.
+_AT_REST = ("settings", "storage", "arm", "start", "collected")
+_SERVICE = ("readings", "samples", "health", "crash", "test_converter", "test_drive", "calibrate")
 
 
-def _load(name: str, module_name: str) -> "Any":
-    path = "tribo.link." + module_name
-    function = getattr(__import__(path, None, None, (name,)), name)
-    forget(path)
-    return function
+def _find(name: "Any", app: "Any") -> "Any":
+    if isinstance(name, str) and name in _ANY_TIME:
+        return _ANY_TIME[name]
+    if name not in _AT_REST and name not in _SERVICE:
+        raise Refused("unknown command; the firmware may be older than the tools")
+    if crank_turns(app):
+        raise Refused("a test is running")
+    if name in _AT_REST:
+        from tribo.link.at_rest import COMMANDS
+    else:
+        from tribo.link.service import COMMANDS
+    forget("tribo.link.at_rest")
+    forget("tribo.link.service")
+    return COMMANDS[name]
+
+
+def can_shrink(request: "Message") -> bool:
+    """Whether it may be carried out again, and takes less heap when given less."""
+    return request.get("command") in ("read", "checksum", "live")
 
 
 def carry_out(link: "Link", request: "Message") -> "Job":
-    name = request.get("command")
-    if not isinstance(name, str) or not (name in _ANY_TIME or name in _AT_REST):
-        raise Refused("unknown command; the firmware may be older than the tools")
-    if name in _AT_REST and crank_turns(link.app):
-        raise Refused("a test is running")
-    reply = (_ANY_TIME.get(name) or _load(name, _AT_REST[name]))(link, request)
+    reply = _find(request.get("command"), link.app)(link, request)
     if not isinstance(reply, dict):
         reply = yield from reply
     return dict(reply)

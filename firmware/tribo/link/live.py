@@ -26,11 +26,14 @@ class LiveCycles:
         if not self._cycles_wanted:
             return
         self._cycles_wanted -= 1
-        if self._run_id != self._store.run_id or not self._cycles_wanted:
-            self._run_id = self._store.run_id
-            self.fresh, self._records = [], []
-        if self._cycles_wanted:
-            self.fresh.append(cycle)
+        try:
+            if self._run_id != self._store.run_id or not self._cycles_wanted:
+                self.fresh, self._records = [], []
+                self._run_id = self._store.run_id
+            if self._cycles_wanted:
+                self.fresh.append(cycle)
+        except MemoryError:
+            pass  # the host fills the gap from the log
 
     def encode_one(self) -> None:
         cycle = self.fresh.pop(0)
@@ -38,9 +41,14 @@ class LiveCycles:
             self._records.pop(0)
         self._records.append((cycle.number, cycle_record(cycle)))
 
-    def after(self, run_id: int, number: int) -> "dict[str, Any]":
-        """Forgets that run's cycles up to `number`, and gives the rest."""
+    def after(self, run_id: int, number: int, most_bytes: int) -> "dict[str, Any]":
+        """Forgets that run's cycles up to `number`, and gives as many of the rest as fit."""
         self._cycles_wanted = _CYCLES_UNTIL_GONE
         if run_id == self._run_id:
             self._records = [entry for entry in self._records if entry[0] > number]
-        return {"run": self._run_id, "data": b"".join(entry[1] for entry in self._records)}
+        records = []
+        for _, record in self._records:
+            most_bytes -= len(record)
+            if most_bytes >= 0:
+                records.append(record)
+        return {"run": self._run_id, "data": b"".join(records)}

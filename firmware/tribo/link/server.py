@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 _INPUT_BYTES = const(128)
 _KEEP_MS = const(20_000)  # of silence, before a reply's heap is given back
+_MOST_DATA_BYTES = const(4096)
+_LEAST_DATA_BYTES = const(128)
+_OUT_OF_MEMORY = b'{"refused":"the command failed: the board is out of memory"}'
 _TASKS_AT_REST = const(6)  # in one step; one while the crank turns
 
 
@@ -30,11 +33,19 @@ class Link:
         self._lines = frames.LineSplitter()
         self._heard_ms = 0
         self.sent_bytes = 0  # since the owner last cleared it; each leaves about ten of garbage
+        self.data_bytes = 0  # the most that the command at work may handle at once
         self._output: memoryview | None = None  # what the console has not taken of a line
         self._job: Any = None  # a generator: the command at work
         self._forget(-1)
 
     def step(self, now_ms: int) -> None:
+        try:
+            self._serve(now_ms)
+        except MemoryError:  # it costs a frame or a request, and the host sends either again
+            if not (self._job or self._reply):
+                self._request, self._held = b"", 0
+
+    def _serve(self, now_ms: int) -> None:
         count = self._console.readinto(self._input)
         if count:
             self._read(count, now_ms)
@@ -110,18 +121,34 @@ class Link:
         try:
             return bool(next(self._job))
         except StopIteration:
-            self._job = None
-            return True
+            pass
+        except MemoryError:
+            self._reply, self._next_offset = _OUT_OF_MEMORY, 0
+        self._job = None
+        return True
 
     def _carry_out(self, request: bytes) -> "Any":
         try:
-            reply = yield from commands.carry_out(self, from_json(request))
-            yield True  # writing the JSON is a task of its own
-            self._answer(reply)
+            yield from self._answer_in_room(from_json(request))
         except Refused as refusal:
             self._answer({"refused": str(refusal)})
-        except (OSError, ValueError, MemoryError) as error:  # no request may end a test
+        except (OSError, ValueError) as error:  # no request may end a test
             self._answer({"refused": "the command failed: %s" % repr(error)})
+
+    def _answer_in_room(self, request: "dict[str, Any]") -> "Any":
+        """A heap with no hole for so much data may still have one for half as much."""
+        self.data_bytes = _MOST_DATA_BYTES
+        while not self._reply:
+            try:
+                reply = yield from commands.carry_out(self, request)
+                yield True  # writing the JSON is a task of its own
+                self._answer(reply)
+            except MemoryError:
+                self.data_bytes >>= 1
+                if self.data_bytes < _LEAST_DATA_BYTES or not commands.can_shrink(request):
+                    raise
+                reply = None
+                yield False
 
     def _answer(self, reply: "dict[str, Any]") -> None:
         data = reply.pop("data", None)

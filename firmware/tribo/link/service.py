@@ -5,11 +5,14 @@ from micropython import const
 from tribo.control import states
 from tribo.drivers import ads131m02
 from tribo.errors import Refused
+from tribo.lazy import forget
 from tribo.measure.capture import latest_samples
 from tribo.ticks import elapsed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from tribo.link.commands import Job, Message
     from tribo.link.server import Link
 
@@ -35,7 +38,7 @@ def _require_no_test(link: "Link") -> None:
         raise Refused("a test is armed or unfinished")
 
 
-def readings(link: "Link", request: "Message") -> "Message":
+def _readings(link: "Link", request: "Message") -> "Message":
     app = link.app
     reply = {name: getattr(app.chain, name) for name in _COUNTERS}
     reply["ticks_ms"] = app.board.ticks_ms()
@@ -44,11 +47,18 @@ def readings(link: "Link", request: "Message") -> "Message":
     return reply
 
 
-def samples(link: "Link", request: "Message") -> "Message":
+def _crash(link: "Link", request: "Message") -> "Message":
+    from tribo.crash import last_crash
+
+    forget("tribo.crash")
+    return {"data": last_crash(link.app.board.files)}
+
+
+def _samples(link: "Link", request: "Message") -> "Message":
     return {"data": bytes(latest_samples(link.app.board.sampler, _RAW_SAMPLES))}
 
 
-def health(link: "Link", request: "Message") -> "Message":
+def _health(link: "Link", request: "Message") -> "Message":
     app = link.app
     app.board.collect_garbage()
     return {
@@ -60,7 +70,7 @@ def health(link: "Link", request: "Message") -> "Message":
     }
 
 
-def test_converter(link: "Link", request: "Message") -> "Message":
+def _test_converter(link: "Link", request: "Message") -> "Message":
     """Mean codes of both channels at the chip's own test levels: none, plus and minus."""
     _require_no_test(link)
     app = link.app
@@ -80,7 +90,7 @@ def test_converter(link: "Link", request: "Message") -> "Message":
         app.restart_converter()
 
 
-def test_drive(link: "Link", request: "Message") -> "Job":
+def _test_drive(link: "Link", request: "Message") -> "Job":
     """The checks that precede each start."""
     _require_no_test(link)
     board, drive = link.app.board, link.app.drive
@@ -96,7 +106,7 @@ def test_drive(link: "Link", request: "Message") -> "Job":
     }
 
 
-def calibrate(link: "Link", request: "Message") -> "Message":
+def _calibrate(link: "Link", request: "Message") -> "Message":
     app = link.app
     part, values = request.get("part"), request.get("values")
     if not isinstance(part, str) or not isinstance(values, dict):
@@ -104,3 +114,14 @@ def calibrate(link: "Link", request: "Message") -> "Message":
     values["date"] = app.store.date()
     app.controller.set_calibration(part, values)
     return {}
+
+
+COMMANDS: "dict[str, Any]" = {
+    "readings": _readings,
+    "samples": _samples,
+    "health": _health,
+    "crash": _crash,
+    "test_converter": _test_converter,
+    "test_drive": _test_drive,
+    "calibrate": _calibrate,
+}

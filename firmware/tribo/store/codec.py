@@ -57,10 +57,10 @@ def cycles_in(data: bytes) -> "list[Cycle]":
             # Within a record, each cycle after the first is a difference from the one before.
             changes = unpack(payload)
             before = Cycle()
-            for start in range(0, len(changes), len(FIELDS)):
+            while changes:
                 cycle = Cycle()
-                for name, change in zip(FIELDS, changes[start : start + len(FIELDS)]):
-                    setattr(cycle, name, getattr(before, name) + change)
+                for name in FIELDS[: len(changes)]:
+                    setattr(cycle, name, getattr(before, name) + changes.pop(0))
                 cycles.append(cycle)
                 before = cycle
     return cycles

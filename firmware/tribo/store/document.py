@@ -24,10 +24,12 @@ MAX_BYTES = const(16384)
 _CRC_DIGITS = const(8)
 _MARK = b" tribo "
 
-_JSON_STYLE: "dict[str, Any]" = {"separators": (",", ":")}
-if sys.implementation.name != "micropython":
+_JSON_STYLE: "dict[str, Any]" = (
+    {"separators": (",", ":")}
+    if sys.implementation.name == "micropython"
     # MicroPython always writes UTF-8, and cannot join the surrogate pairs of \u escapes.
-    _JSON_STYLE["ensure_ascii"] = False
+    else {"separators": (",", ":"), "ensure_ascii": False}
+)
 
 
 def to_json(values: "Any") -> bytes:

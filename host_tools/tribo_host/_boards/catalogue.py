@@ -13,6 +13,8 @@ class BoardKind:
     title: str
     port: str  # MicroPython's sys.platform, and the package under tribo.ports
     architecture: str  # as mpy-cross names it
+    native_code_in_heap: bool  # an ESP32 keeps it in instruction RAM
+    room_for_lines: bool  # line numbers, for tracebacks
     oldest_micropython: tuple[int, int]
     download_page: str
     sample_rate_sps: int
@@ -25,6 +27,8 @@ BOARDS = {
         title="Raspberry Pi Pico",
         port="rp2",
         architecture="armv6m",
+        native_code_in_heap=True,
+        room_for_lines=True,
         oldest_micropython=(1, 25),
         download_page="https://micropython.org/download/RPI_PICO/",
         sample_rate_sps=2000,
@@ -35,6 +39,8 @@ BOARDS = {
         title="ESP32 DevKit",
         port="esp32",
         architecture="xtensawin",
+        native_code_in_heap=False,
+        room_for_lines=False,
         oldest_micropython=(1, 26),
         download_page="https://micropython.org/download/ESP32_GENERIC/",
         sample_rate_sps=1000,

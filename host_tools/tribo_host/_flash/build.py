@@ -1,5 +1,6 @@
 """Turns the firmware's source and a configuration into the files that a board holds."""
 
+import functools
 import json
 import shutil
 import subprocess
@@ -17,7 +18,8 @@ from tribo_host._boards import BOARDS, BoardKind
 from tribo_host._config import Rig, load_recipe
 from tribo_host._config.named_files import shipped_names
 from tribo_host._errors import InputError
-from tribo_host._flash.linker import link
+from tribo_host._flash.footprint import Footprint, footprint
+from tribo_host._flash.linker import link, module_name, resident_modules
 from tribo_host._resources import shipped
 
 # By path on the board, without the leading slash, in the order in which they are installed.
@@ -41,31 +43,47 @@ def module_sources(kind: BoardKind) -> dict[str, str]:
     }
 
 
+def roots(kind: BoardKind) -> tuple[str, ...]:
+    """With what they import outside a function, these are the modules that stay loaded."""
+    return "tribo.launch", "tribo.app", f"tribo.ports.{kind.port}.board"
+
+
+@functools.cache
 def linked_sources(kind: BoardKind) -> dict[str, str]:
-    return link(module_sources(kind), ("tribo.app", f"tribo.ports.{kind.port}.board"))
+    return link(module_sources(kind), roots(kind))
+
+
+def write_sources(sources: dict[str, str], folder: Path) -> None:
+    _write({path: text.encode() for path, text in sources.items()}, folder)
 
 
 def compile_sources(kind: BoardKind, sources: dict[str, str]) -> BoardFiles:
-    modules = {}
+    """A file that is no Python is passed on as it is."""
+    files = {name: text.encode() for name, text in sources.items() if not name.endswith(".py")}
+    optimization = "-O2" if kind.room_for_lines else "-O3"
     with tempfile.TemporaryDirectory() as folder:
         source, output = Path(folder, "module.py"), Path(folder, "module.mpy")
-        for name, text in sources.items():
-            source.write_text(text, encoding="utf-8")
-            # Line numbers would be those of the linked source, so -O3 leaves them out.
-            shown = name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-            arguments = (f"-march={kind.architecture}", "-O3", "-s", shown, "-o", output, source)
+        for name in [name for name in sources if name not in files]:
+            source.write_text(sources[name], encoding="utf-8")
+            target = f"-march={kind.architecture}"
+            arguments = (target, optimization, "-s", module_name(name), "-o", output, source)
             compiler = mpy_cross.run(
                 *map(str, arguments), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
             )
             complaint = compiler.communicate()[0]
             if compiler.returncode:
                 raise InputError(f"{name} does not compile for {kind.name}:\n{complaint.strip()}")
-            modules[name.removesuffix(".py") + ".mpy"] = output.read_bytes()
-    return modules
+            files[name.removesuffix(".py") + ".mpy"] = output.read_bytes()
+    return files
 
 
 def compile_modules(kind: BoardKind) -> BoardFiles:
     return compile_sources(kind, linked_sources(kind))
+
+
+def staying_in_ram(kind: BoardKind, files: BoardFiles) -> Footprint:
+    resident = resident_modules(module_sources(kind), roots(kind))
+    return footprint(kind, linked_sources(kind), files, resident)
 
 
 def firmware_files(kind: BoardKind, config: dict[str, Any]) -> BoardFiles:
@@ -111,7 +129,11 @@ def write_folder(files: BoardFiles, folder: Path) -> None:
     if folder.exists():
         _remove_earlier_build(folder)
     listing = {"version": tribo.VERSION, "urls": [[path, path] for path in files]}
-    for path, data in ({_PACKAGE_LIST: json.dumps(listing, indent=1).encode()} | files).items():
+    _write({_PACKAGE_LIST: json.dumps(listing, indent=1).encode()} | files, folder)
+
+
+def _write(files: BoardFiles, folder: Path) -> None:
+    for path, data in files.items():
         (folder / path).parent.mkdir(parents=True, exist_ok=True)
         (folder / path).write_bytes(data)
 

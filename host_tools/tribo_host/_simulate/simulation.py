@@ -1,12 +1,16 @@
 """One simulated test: the run that the firmware logged, and what the plant really did."""
 
+import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from tribo_host._boards import BOARDS
 from tribo_host._errors import RigError
+from tribo_host._flash.build import linked_sources, write_sources
 from tribo_host._run import Run
 from tribo_host._run.cycles import median
 from tribo_host._runlog import read_log
@@ -25,6 +29,7 @@ def simulate(
     job: dict[str, Any],
     runtime: str = "cpython",
     on_cycle: Callable[[int, float], None] = lambda cycles, done: None,
+    linked: bool = False,
 ) -> Simulation:
     """`job` is as tribo_sim.job takes it. `on_cycle` gets the count and the fraction done."""
     records = bytearray()
@@ -39,7 +44,11 @@ def simulate(
         else:
             end.update(message)
 
-    RUNTIMES[runtime](job, take)
+    with tempfile.TemporaryDirectory(prefix="tribo-linked-") as folder:
+        if linked:
+            write_sources(linked_sources(BOARDS[job["config"]["board"]]), Path(folder))
+            job = job | {"linked": folder}
+        RUNTIMES[runtime](job, take)
     if not end["log"]:
         raise RigError(f"the simulated rig did not start: {end['gave_up'] or 'it left no log'}")
     run = read_log(bytes.fromhex(end["log"]), bytes(records))

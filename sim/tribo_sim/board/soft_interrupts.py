@@ -1,10 +1,10 @@
 """The ESP32 around the firmware's own PolledSampler: DRDY edges wait in the scheduler's queue."""
 
-from tribo.drivers.polled_sampler import PolledSampler
 from tribo_sim.board.pins import Input, Output
 from tribo_sim.clock import BLOCKED, RUNNING
 from tribo_sim.errors import Violation
 from tribo_sim.exact import Random
+from tribo_sim.firmware import Firmware
 from tribo_sim.machine import Machine
 
 TYPE_CHECKING = False
@@ -24,7 +24,12 @@ class _Counter:
 
 class SoftInterrupts:
     def __init__(
-        self, machine: Machine, ticks_us: "Callable[[], int]", rate_sps: int, seed: int
+        self,
+        machine: Machine,
+        ticks_us: "Callable[[], int]",
+        rate_sps: int,
+        seed: int,
+        firmware: Firmware,
     ) -> None:
         self._machine, self._clock = machine, machine.clock
         self._random = Random(seed, 6)
@@ -36,7 +41,7 @@ class SoftInterrupts:
         self._count, self._counts_per_sample = machine.encoder.count, 0
         self._sampled_us = self._clock.now_us
         self._index_pulses = 0
-        self.sampler = PolledSampler(
+        self.sampler = firmware.find("tribo.drivers.polled_sampler", "PolledSampler")(
             self,
             self._cs,
             Input(self._data_ready_level),

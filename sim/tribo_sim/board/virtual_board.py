@@ -57,7 +57,9 @@ class VirtualBoard:
             self.sampler, self.converter_bus = RingSampler(machine), ConverterSpi(machine)
         else:
             rate_sps, seed = config["sample_rate_sps"], rig.options.seed
-            polled = SoftInterrupts(machine, self._read_ticks_us, rate_sps, seed).sampler
+            polled = SoftInterrupts(
+                machine, self._read_ticks_us, rate_sps, seed, rig.firmware
+            ).sampler
             self.sampler = self.converter_bus = polled
 
     def ticks_ms(self) -> int:

@@ -4,7 +4,6 @@ import pytest
 
 from tests.support.virtual_rig import DRIVES, recipe, virtual_rig
 from tribo.control import states
-from tribo.errors import Refused
 from tribo.store.runs import log_path
 from tribo_host._runlog import read_log
 
@@ -70,8 +69,9 @@ def test_a_fresh_zero_serves_a_test_armed_under_load_and_a_stale_one_does_not():
 
 
 def test_an_uncalibrated_rig_runs_nothing():
-    with pytest.raises(Refused, match="not calibrated"):
-        virtual_rig(calibrated=0).app.controller.arm(recipe())
+    rig = virtual_rig(calibrated=0)
+    with pytest.raises(rig.firmware.refused, match="not calibrated"):
+        rig.app.controller.arm(recipe())
 
 
 @pytest.mark.parametrize(("load_mn", "words"), [(750_000, "Tighten"), (850_000, "Slacken")])
@@ -79,13 +79,14 @@ def test_a_start_needs_the_load_in_its_band(load_mn, words):
     rig, controller = loaded()
     rig.turn_spring(load_mn)
     rig.run_for(500)
-    with pytest.raises(Refused, match=words):
+    with pytest.raises(rig.firmware.refused, match=words):
         controller.start()
 
 
 def test_a_remote_start_needs_the_setting():
-    with pytest.raises(Refused, match="Press START"):
-        loaded()[1].start(remote=True)
+    rig, controller = loaded()
+    with pytest.raises(rig.firmware.refused, match="Press START"):
+        controller.start(remote=True)
     rig, controller = loaded(settings={"remote_start": 1})
     controller.start(remote=True)
     reach(rig, states.RUNNING)
@@ -170,9 +171,9 @@ def test_the_first_cause_stays_latched_until_it_is_gone_and_acknowledged():
     rig.run_for(50)
     controller.stop()
     assert (controller.state, controller.stop_reason) == (states.FAULT, "guard")
-    with pytest.raises(Refused, match="Close the guard"):
+    with pytest.raises(rig.firmware.refused, match="Close the guard"):
         controller.acknowledge()
-    with pytest.raises(Refused, match="Acknowledge"):
+    with pytest.raises(rig.firmware.refused, match="Acknowledge"):
         controller.start()
     rig.set_guard(False)
     rig.run_for(50)

@@ -1,19 +1,22 @@
 """The board's end, frame by frame, on the virtual clock."""
 
 import json
-import sys
 import zlib
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.support.builds import firmware_for
 from tests.support.cable import logs_on
 from tests.support.micropython import ROOT
-from tests.support.virtual_rig import BOARDS, recipe, virtual_rig
+from tests.support.virtual_rig import BOARDS, recipe, reference_config, virtual_rig
 from tribo.link import commands, frames
 from tribo.store.codec import cycles_in
+from tribo_sim.firmware import SOURCE
 from tribo_sim.operator import Operator
+from tribo_sim.options import Options
+from tribo_sim.rig import VirtualRig
 
 
 class Host:
@@ -83,7 +86,7 @@ def test_hello_sets_the_date_and_a_lazy_command_leaves_no_module_behind():
     host.call("hello", date=1_800_000_000)
     assert host.rig.app.store.date() == 1_800_000_000
     assert host.call("storage")["free_bytes"] > 1_000_000
-    assert "tribo.link.at_rest" not in sys.modules
+    assert "tribo.link.at_rest" not in host.rig.firmware.modules
 
 
 def test_a_host_cannot_start_the_motor_unless_the_rig_allows_it():
@@ -118,7 +121,7 @@ def test_a_host_that_never_reads_neither_stalls_the_test_nor_blocks_a_stop():
         rig.run_for(500)
     run = rig.app.controller.run
     assert (rig.app.controller.state, run.totals.samples_lost) == ("running", 0)
-    assert len(rig.app.link.live._records) == 48 < run.totals.cycles
+    assert len(cycles_in(rig.app.link.live.after(0, 0, 10**6)["data"])) == 48 < run.totals.cycles
     host.sequence += 1
     host.send(frames.REQUEST, 0, 18, b'{"command":"stop"}')
     rig.run_for(60)
@@ -133,6 +136,7 @@ def test_a_log_is_read_and_verified_in_mid_test_but_flash_is_not_written():
     assert host.call("checksum", run=1, size=size) == {"crc32": zlib.crc32(log)}
     assert host.call("checksum", run=1, offset=9, size=size) == {"crc32": zlib.crc32(log[9:])}
     assert "shorter" in host.call("checksum", run=1, size=10**6)["refused"]
+    assert "no run 2" in host.call("checksum", run=2, size=0)["refused"]
     assert host.call("collected", run=1, size=size) == {"refused": "a test is running"}
 
 
@@ -165,8 +169,44 @@ def test_fuzz_any_request_is_answered_and_none_moves_the_motor():
     assert (host.call("status")["state"], host.rig.started_us) == ("idle", -1)
 
 
+COMMANDS = [*commands._ANY_TIME, *commands._AT_REST, *commands._SERVICE]
+
+
 def test_every_command_is_documented():
     page = (ROOT / "docs/link.md").read_text()
-    assert [
-        name for name in commands._ANY_TIME | commands._AT_REST if f"| `{name}`" not in page
-    ] == []
+    assert [name for name in COMMANDS if f"| `{name}`" not in page] == []
+
+
+@pytest.mark.parametrize("board", BOARDS)
+def test_every_command_answers_alike_linked_and_from_source(board):
+    def replies(firmware):
+        rig = VirtualRig(reference_config(board, remote_start=1), Options(), firmware)
+        host, heard = Host(rig), []
+
+        def call(name, **arguments):
+            heard.append((name, host.call(name, **arguments)))
+            assert "refused" not in heard[-1][1]
+            return heard[-1][1]
+
+        rig.run_for(500)
+        call("hello", date=1_800_000_000)
+        for name in ("settings", "storage", "readings", "samples", "health", "crash"):
+            call(name)
+        call("test_converter"), call("test_drive")
+        call("calibrate", part="load", values=rig.machine.true_calibration()["load"])
+        call("arm", recipe=recipe(cycles=500))
+        rig.run_until(lambda: rig.app.controller.state == "loading")
+        rig.turn_spring(800_000)
+        rig.run_for(3000)
+        call("live", run=0, after=0), call("start")
+        rig.run_for(6000)
+        assert cycles_in(call("live", run=0, after=0)["data"])
+        call("status"), call("stop")
+        rig.run_until(lambda: rig.app.controller.state == "done")
+        size = call("describe", run=call("runs")["runs"][0])["size"]
+        call("read", run=1, offset=0, count=100), call("checksum", run=1, size=size)
+        call("collected", run=1, size=size)
+        assert {name for name, _ in heard} == set(COMMANDS)
+        return heard
+
+    assert replies(firmware_for(board)) == replies(SOURCE)

@@ -59,7 +59,8 @@ except Exception as error:
 
 def test_as_the_build_links_it(tmp_path, expected):
     sources = module_sources(BOARDS["pico"])
-    sources["tribo/probe.py"] = Path(locked_sample_path.__file__).read_text()
+    probe = Path(locked_sample_path.__file__).read_text()
+    sources["tribo/probe.py"] = probe.partition("if __name__")[0]
     for path, text in link(sources, ["tribo.app"]).items():
         (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / path).write_text(text, encoding="utf-8")

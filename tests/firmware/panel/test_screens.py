@@ -1,18 +1,16 @@
 """Every screen against its picture in the manual, and its layout at the extremes."""
 
 import re
-import sys
 
 import pytest
 from PIL import Image
 
 from tests.support import panel_tour
+from tests.support.builds import firmware_for, linked_folder
 from tests.support.micropython import run_micropython
 from tests.support.panel_hands import layout_faults, painted
 from tests.support.panel_snapshots import FOLDER, picture
 from tests.support.panel_tour import RECIPES, Tour
-from tests.support.reference_rig import SETTINGS
-from tribo.control.run import Run
 from tribo.panel import layout
 from tribo.panel.canvas import BOX, LARGE, TEXT
 from tribo_sim.board.pins import DOWN
@@ -22,7 +20,7 @@ NAMES = [recipe["name"] for recipe in RECIPES.values()]
 
 @pytest.fixture(scope="module")
 def screens():
-    tour = Tour()
+    tour = Tour(firmware_for("pico"))
     panel = tour.panel
     return {name: (bytes(panel.display.frame), panel.canvas.items) for name in tour.screens()}
 
@@ -55,7 +53,7 @@ def test_the_layout_check_finds_each_kind_of_fault():
 
 
 def test_real_micropython_draws_the_same_pixels(screens):
-    lines = run_micropython(panel_tour.__file__).splitlines()
+    lines = run_micropython(panel_tour.__file__, linked_folder("esp32")).splitlines()
     assert dict(map(str.split, lines)) == {name: seen[0].hex() for name, seen in screens.items()}
 
 
@@ -64,9 +62,9 @@ def test_real_micropython_draws_the_same_pixels(screens):
     ("mu_ppm", "load_mn"), [(0, 20_000), (999_600, 99_960), (12_345_678, 850_000)]
 )
 def test_the_longest_test_at_the_limits_still_fits(state, mu_ppm, load_mn):
-    tour = Tour()
+    tour = Tour(firmware_for("pico"))
     step = {"load_mn": load_mn, "speed_mrpm": 210_000, "cycles": 10**7}
-    run = Run({"name": "x", "steps": [step], "repeat": 20}, SETTINGS, tour.pose.odometer)
+    run = tour.new_run({"name": "x", "steps": [step], "repeat": 20})
     tour.pose.run, run.started = run, True
     tour.pose.slide(3)
     last, totals = run.last, run.totals
@@ -75,7 +73,8 @@ def test_the_longest_test_at_the_limits_still_fits(state, mu_ppm, load_mn):
     last.wear_nm, last.crank_side_damage = -12_345_678, 1
     totals.cycles = totals.samples_lost = 10**8
     totals.duration_us, totals.energy_uj = 10**8 * 285_714, 10**8 * 160_000_000
-    run.step_number, run._step_start = 11, [totals.cycles, 0]
+    while run.step_number < 11:
+        run.next_step()
     for _ in range(6):
         panel = tour.do(DOWN, state=state, load=load_mn, stop_reason="motor-overload")
         assert not layout_faults(panel.canvas.items)
@@ -87,11 +86,12 @@ def test_a_wide_figure_is_never_cut_short_into_another():
 
 
 def test_a_run_leaves_no_standstill_module_in_memory():
-    tour = Tour()
+    tour = Tour(firmware_for("pico"))
     for _ in tour.screens():
         pass
-    assert "tribo.control.calibrate" in sys.modules
+    modules = firmware_for("pico").modules
+    assert "tribo.control.calibrate" in modules
     tour.do(state="starting")
     assert not [
-        name for name in sys.modules if "standstill" in name or name.endswith("control.calibrate")
+        name for name in modules if "standstill" in name or name.endswith("control.calibrate")
     ]

@@ -6,6 +6,7 @@ import pytest
 
 from tests.support.cable import cabled, logs_on, wait_for
 from tests.support.virtual_rig import recipe, virtual_rig
+from tribo.link import frames
 from tribo_host._run import load_run
 from tribo_sim.operator import Operator
 
@@ -22,10 +23,16 @@ class Script:
         self._operator = Operator(self.rig, resumes=True)
         self._actions = actions
         self._followed = False
+        self._heard = b""
+        send = self.rig.console.send
+        self.rig.console.send = lambda data: (self._listen(data), send(data))
+
+    def _listen(self, data):
+        *lines, self._heard = (self._heard + data).split(b"\n")
+        self._followed |= any(b'"live"' in (frames.decode(line) or [b""])[-1] for line in lines)
 
     def step(self):
         app = self.rig.app
-        self._followed = self._followed or bool(app.link.live._cycles_wanted)
         if self._followed:
             self._operator.step()
         run = app and app.controller.run
@@ -95,7 +102,7 @@ def test_other_commands_work_beside_a_follower_and_ctrl_c_loses_no_cycle(cli, tm
                 assert "Unfinished" in cli("collect", "--port", cable.port).out
             finally:
                 follower.send_signal(2)
-            assert "the rig carries on" in follower.stderr.read()
+            assert "the rig carries on" in follower.communicate(timeout=60)[1]
         assert (follower.returncode, script.rig.machine.run_enable) == (130, True)
         assert not script.rig.app.store.is_collected(1)
         assert cli("stop", "--port", cable.port).status == 0

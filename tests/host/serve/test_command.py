@@ -25,10 +25,7 @@ RECIPE = 'name = "short"\n[[step]]\nload_n = 300\nrpm = 150\ncycles = 12\n'
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send a child a Ctrl-C")
 def test_it_prints_where_it_is_and_ends_cleanly_on_ctrl_c(cli):
-    program = (
-        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "from tribo_host._cli import main; main()"
-    )
+    program = "from tribo_host._cli import main; main()"
     options = "sim serve --board esp32 --uncalibrated --http-port 0 --no-browser"
     with subprocess.Popen(
         [sys.executable, "-c", program, *options.split()],

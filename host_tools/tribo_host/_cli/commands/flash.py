@@ -26,13 +26,14 @@ def build(
     """Compile the firmware into a folder. mpremote can copy or install that."""
     from tribo_host._boards import board_config, board_kind
     from tribo_host._config import load_rig
-    from tribo_host._flash.build import all_files, write_folder
+    from tribo_host._flash.build import all_files, staying_in_ram, write_folder
 
     kind, settings = board_kind(board), load_rig(rig)
     files = all_files(kind, board_config(kind.name, settings, pins), settings, recipes or [])
     out = out or Path("build", kind.name)
     write_folder(files, out)
     print(f"{out}: {len(files)} files, {sum(map(len, files.values())) // 1024} KiB")
+    print(f"Stays in RAM, besides buffers and objects: {staying_in_ram(kind, files)}")
 
 
 def flash(

@@ -36,6 +36,9 @@ def run(
     seed: SeedOption = 0,
     rig: RigOption = None,
     json: JsonOption = False,
+    linked: Annotated[
+        bool, typer.Option("--linked", help="Run the firmware as it is linked for the board.")
+    ] = False,
 ) -> None:
     """Run a recipe from power-on to result, and write a run folder."""
     from tribo_host import _run, _simulate
@@ -59,7 +62,7 @@ def run(
     for warning in recipe_warnings(settings, board_recipe):
         print(f"warning: {warning}", file=sys.stderr)
     with progress_bar() as advance:
-        simulation = _simulate.simulate(job, runtime, advance)
+        simulation = _simulate.simulate(job, runtime, advance, linked)
     for note in simulation.notes:
         print(f"note: {note}", file=sys.stderr)
     _run.write_run_folder(simulation.run, out)

@@ -3,57 +3,68 @@
 import ast
 from collections.abc import Iterator
 
+from tribo.lazy import BODIES_A_PAGE, PAGE_NAME
 from tribo_host._flash.linker.modules import Module
-from tribo_host._flash.linker.short_names import short_names
+from tribo_host._flash.linker.program import LAZY, Program
+from tribo_host._flash.linker.scopes import parameters
 
-PACKAGE = "tribo.pages"
+AT_REST = f"{LAZY}:at_rest"
 
 
 def _marked(module: Module) -> Iterator[tuple[ast.ClassDef | None, ast.FunctionDef]]:
     for statement in module.body:
         owner = statement if isinstance(statement, ast.ClassDef) else None
         for node in owner.body if owner else [statement]:
-            marks = [ast.unparse(mark) for mark in getattr(node, "decorator_list", ())]
-            if isinstance(node, ast.FunctionDef) and marks == ["at_rest"]:
-                yield owner, node
+            match node:
+                case ast.FunctionDef(decorator_list=[ast.Name(mark)]) if mark == AT_REST:
+                    yield owner, node
 
 
-def _name_the_base(function: ast.FunctionDef, owner: ast.ClassDef) -> None:
-    """`super()` works only inside its class."""
+def _name_the_class(function: ast.FunctionDef, owner: ast.ClassDef) -> None:
+    """A bare `super()` works only inside its class."""
     for node in ast.walk(function):
         match node:
-            case ast.Call(ast.Attribute(ast.Call(ast.Name("super"))) as method):
-                method.value = ast.parse(ast.unparse(owner.bases[0]), mode="eval").body
-                node.args.insert(0, ast.Name(function.args.args[0].arg, ast.Load()))
+            case ast.Call(ast.Name("super"), []):
+                names = owner.name, parameters(function)[0].arg
+                node.args = [ast.Name(name, ast.Load()) for name in names]
 
 
-def _stand_in(function: ast.FunctionDef, number: int, name: str) -> ast.FunctionDef:
-    # A parameter that has kept its long name is passed as a keyword somewhere.
-    by_keyword = any(argument.arg.islower() for argument in function.args.args)
-    arguments = "*A, **B" if by_keyword else "*A"
-    source = f"def {function.name}({arguments}): return page({number}).{name}({arguments})"
-    (stand_in,) = ast.parse(source).body
-    return stand_in  # type: ignore[return-value]
+def _stand_in(function: ast.FunctionDef, number: int) -> ast.FunctionDef:
+    source = f"def stand_in(*args, **kwargs): return call({number}, args, kwargs)"
+    (stand_in,) = (node for node in ast.parse(source).body if isinstance(node, ast.FunctionDef))
+    stand_in.name = function.name
+    for node in ast.walk(stand_in):
+        ast.copy_location(node, function)
+        if isinstance(node, ast.Call):
+            node.func = ast.Name(f"{LAZY}:call_paged", ast.Load())
+    return stand_in
 
 
-def split_off_pages(modules: list[Module]) -> list[Module]:
-    """One page for each module that has marked functions. Changes the modules in place."""
-    pages: list[Module] = []
-    for module in modules:
+def _define(program: Program, page: Module, symbol: str, statement: ast.stmt) -> None:
+    page.body.append(statement)
+    program.definitions[symbol] = statement
+
+
+def split_off(program: Program) -> None:
+    """A page for each module that stays loaded. Any other is dropped whole, so it needs none."""
+    pages = 0
+    for module in list(program.modules.values()):
         marked = list(_marked(module))
-        if not marked:
-            continue
-        page = Module(f"{PACKAGE}.p{len(pages) + 1}", imports=dict(module.imports))
-        pages.append(page)
-        page.imports |= {
-            name: (module.name, name) for name in (*module.definitions, *module.constants)
-        }
-        module.imports["page"] = ("tribo.lazy", "page")
-        for (owner, function), name in zip(marked, short_names(), strict=False):
-            home = owner.body if owner else module.body
-            home[home.index(function)] = _stand_in(function, len(pages), name)
-            if owner:
-                _name_the_base(function, owner)
-            function.name, function.decorator_list = name, []
-            page.body.append(function)
-    return pages
+        for _, function in marked:
+            function.decorator_list = []
+        while marked and module.name in program.resident:
+            page = Module(PAGE_NAME % pages, module.path, titles=module.titles)
+            program.modules[page.name] = page
+            for index, (owner, function) in enumerate(marked[:BODIES_A_PAGE]):
+                stand_in = _stand_in(function, pages * BODIES_A_PAGE + index)
+                module.titles[stand_in] = module.titles[function]
+                home = owner.body if owner else module.body
+                home[home.index(function)] = stand_in
+                if owner:
+                    _name_the_class(function, owner)
+                function.name = f"{page.name}:_body_{index}"
+                _define(program, page, function.name, function)
+            bodies = [ast.Name(f"{page.name}:_body_{n}", ast.Load()) for n in range(len(page.body))]
+            table = ast.Name(f"{page.name}:BODIES", ast.Store())
+            _define(program, page, table.id, ast.Assign([table], ast.Tuple([*bodies], ast.Load())))
+            marked, pages = marked[BODIES_A_PAGE:], pages + 1

@@ -1,162 +1,151 @@
-"""Places each module in an output file, a unit, and points every global at its new home."""
+"""Places each module in an output file, a unit, and gives each symbol its name there."""
 
 import ast
-import builtins
-import copy
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+from itertools import count
 
-from tribo_host._flash.linker.modules import Module, Symbol, imported, read_module
-from tribo_host._flash.linker.pages import PACKAGE, split_off_pages
-from tribo_host._flash.linker.short_names import shorten_names
-
-
-class _Unit:
-    """One output file, and the name that each symbol has in it."""
-
-    def __init__(self, name: str, reserved: set[str]) -> None:
-        self.name = name
-        self.modules: list[Module] = []
-        self.names: dict[Symbol, str] = {}
-        self._taken = reserved
-
-    def name_of(self, symbol: Symbol) -> str:
-        if symbol not in self.names:
-            name = symbol[1] or symbol[0]
-            while name in self._taken:
-                name += "_"
-            self._taken.add(name)
-            self.names[symbol] = name
-        return self.names[symbol]
+from tribo_host._flash.linker.constants import CONST
+from tribo_host._flash.linker.modules import Module
+from tribo_host._flash.linker.program import (
+    Program,
+    ancestors,
+    defined_by,
+    home_of,
+    plain_name,
+    symbols_in,
+)
+from tribo_host._flash.linker.scopes import Scope, respell, variable, walk
 
 
-class _Program:
-    def __init__(self, sources: dict[str, str], packages: set[str], roots: Iterable[str]) -> None:
-        self.modules = {name: read_module(name, text, sources) for name, text in sources.items()}
-        shorten_names(self.modules.values())
-        pages = split_off_pages(list(self.modules.values()))
-        self.modules |= {page.name: page for page in pages}
-        self.units: dict[str, _Unit] = {}
-        self.homes: dict[str, _Unit] = {}
-        resident: dict[str, None] = dict.fromkeys(sorted(packages))
-        for root in roots:
-            self._follow_imports(root, resident)
-        locals_kept = {
-            node.id
-            for module in self.modules.values()
-            for statement in module.body
-            for node in ast.walk(statement)
-            if isinstance(node, ast.Name) and hasattr(node, "is_local")
-        }
-        for name in resident | self.modules:
-            home = name if name in packages or name not in resident else name.rpartition(".")[0]
-            if home not in self.units:
-                # Importing a module sets an attribute of its package.
-                children = (m for m in sources if m not in resident or m in packages)
-                taken = {m.rpartition(".")[2] for m in children if m.rpartition(".")[0] == home}
-                self.units[home] = _Unit(home, taken | locals_kept | set(dir(builtins)))
-            self.homes[name] = unit = self.units[home]
-            unit.modules.append(self.modules[name])
-            for definition in self.modules[name].definitions:
-                unit.name_of((name, definition))
+class Unit:
+    def __init__(self, name: str, modules: list[Module]) -> None:
+        self.name, self.modules = name, modules
+        self.imports: list[ast.stmt] = []
+        self.names: dict[str, str] = {}  # by symbol
+        self.nodes = walk(statement for module in modules for statement in module.body)
+        self.taken: set[str] = set()  # by built-ins and modules, and then by each symbol
+        self.users: dict[str, list[Scope]] = defaultdict(list)  # by symbol
+        for node, scope in self.nodes:
+            spoken = variable(node)
+            if spoken and ":" in spoken:
+                self.users[spoken].append(scope)
+            elif spoken and not scope.binder(spoken):
+                self.taken.add(spoken)
 
-    def _follow_imports(self, name: str, found: dict[str, None]) -> None:
-        """Adds what the module imports, each after its own imports."""
-        for source, _ in self.modules[name].imports.values():
-            if source in self.modules and source not in found:
-                self._follow_imports(source, found)
-                found[source] = None
+    @property
+    def path(self) -> str:
+        is_package = any(module.name == self.name and module.is_package for module in self.modules)
+        return self.name.replace(".", "/") + ("/__init__.py" if is_package else ".py")
 
-    def origin(self, module: str, name: str) -> Symbol:
-        """Where the name was defined, through any chain of imports."""
-        symbol = self.modules[module].imports.get(name) if module in self.modules else None
-        if not symbol:
-            return module, name
-        return self.origin(*symbol) if symbol[1] else symbol
-
-    def import_of(self, symbol: Symbol, as_name: str) -> ast.stmt:
-        module, name = symbol
-        if not name:
-            return ast.Import([ast.alias(module, as_name)])
-        if module in self.homes:
-            module, name = self.homes[module].name, self.homes[module].names[symbol]
-        return ast.ImportFrom(module, [ast.alias(name, as_name)], 0)
+    def give_name(self, symbol: str, candidates: Iterator[str]) -> str:
+        """The first that is free, and that no local hides where the symbol is used."""
+        hidden = self.taken.union(*(scope.local_names for scope in set(self.users[symbol])))
+        self.names[symbol] = name = next(name for name in candidates if name not in hidden)
+        self.taken.add(name)
+        return name
 
 
-class _Relocate(ast.NodeTransformer):
-    def __init__(self, program: _Program, unit: _Unit, module: Module) -> None:
-        self._program, self._unit, self._module = program, unit, module
-
-    def _reference(self, symbol: Symbol, context: ast.expr_context) -> ast.AST:
-        home = self._program.modules.get(symbol[0])
-        if home and symbol[1] in home.constants:
-            value = copy.deepcopy(home.constants[symbol[1]])
-            placed: ast.AST = _Relocate(self._program, self._unit, home).visit(value)
-            return placed
-        if home and symbol[1] not in home.definitions:
-            raise SyntaxError(f"{self._module.name}: cannot link {'.'.join(symbol)}")
-        return ast.Name(self._unit.name_of(symbol), context)
-
-    def visit_Name(self, node: ast.Name) -> ast.AST:
-        module = self._module
-        known = node.id in (*module.imports, *module.constants, *module.definitions)
-        if not known or hasattr(node, "is_local"):
-            return node
-        return self._reference(self._program.origin(module.name, node.id), node.ctx)
-
-    def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
-        if isinstance(node.value, ast.Name) and not hasattr(node.value, "is_local"):
-            source, name = self._module.imports.get(node.value.id, ("", ""))
-            if source in self._program.modules and not name:
-                return self._reference(self._program.origin(source, node.attr), node.ctx)
-        return self.generic_visit(node)
-
-    def visit_ClassDef(self, node: ast.ClassDef) -> ast.AST:
-        for statement in node.body:  # a class attribute is no global, whatever its name
-            for target in getattr(statement, "targets", ()):
-                target.is_local = True
-        return self.generic_visit(node)
-
-    def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST | list[ast.stmt]:
-        """One inside a function stays there: it loads its module only when needed."""
-        program = self._program
-        if node.module not in program.modules:
-            return node
-        bound = imported(node, program.modules).items()
-        return [program.import_of(program.origin(*symbol), name) for name, symbol in bound]
+def _like(name: str) -> Iterator[str]:
+    return (name + "_" * extra for extra in count())
 
 
-def _unbracket_swaps(tree: ast.AST) -> None:
-    """MicroPython builds no tuple for `a, b = c, d`, but does for unparse's `a, b = (c, d)`."""
-    for node in ast.walk(tree):
-        match node:
-            case ast.Assign([ast.Tuple()], ast.Tuple([_, _, *_] as values)):
-                node.value = ast.Name(", ".join(map(ast.unparse, values)), ast.Load())
+def _name_definitions(program: Program, unit: Unit, shorten: bool) -> None:
+    """Classes first: a class's name shows in its `repr`, so it cannot give way."""
+    own = [
+        (module, statement, symbol)
+        for module in unit.modules
+        for statement in module.body
+        for symbol in defined_by(statement)
+    ]
+    own.sort(key=lambda entry: not isinstance(entry[1], ast.ClassDef))
+    for module, statement, symbol in own:
+        name = plain_name(symbol)
+        if isinstance(statement, ast.ClassDef):
+            if unit.give_name(symbol, _like(name)) != name:
+                what = f"class {name}, since {unit.name} has another use for that name"
+                raise module.refusal(statement, what, "rename one")
+        else:
+            # MicroPython puts a constant's value in place of every use of its name in the file.
+            is_short = shorten and name.startswith("_") and CONST not in symbols_in(statement)
+            unit.give_name(symbol, program.short_names() if is_short else _like(name))
 
 
-def _source(program: _Program, unit: _Unit) -> str:
-    own = set(unit.names)
-    body = []
-    for module in unit.modules:
-        for statement in module.body:
-            body.append(_Relocate(program, unit, module).visit(statement))
-            if isinstance(statement, ast.FunctionDef | ast.ClassDef):
-                statement.name = unit.names.get((module.name, statement.name), statement.name)
-    imports = [program.import_of(s, name) for s, name in unit.names.items() if s not in own]
-    linked = ast.Module(imports + body, [])
-    _unbracket_swaps(linked)
-    return ast.unparse(linked) + "\n"
+def _source(symbol: str, homes: dict[str, Unit]) -> tuple[str, str]:
+    """The module to import it from, and its name there."""
+    home, _, name = symbol.partition(":")
+    return (homes[home].name, homes[home].names[symbol]) if home in homes else (home, name)
 
 
-def link(sources: dict[str, str], roots: Iterable[str]) -> dict[str, str]:
-    """Linked source by path, from source by path. What `roots` import is always loaded."""
-    sources = sources | {PACKAGE.replace(".", "/") + "/__init__.py": ""}
-    names = {path: path.removesuffix(".py").removesuffix("/__init__") for path in sources}
-    names = {path: name.replace("/", ".") for path, name in names.items()}
-    packages = {name for path, name in names.items() if path.endswith("/__init__.py")}
-    program = _Program({names[path]: text for path, text in sources.items()}, packages, roots)
-    return {
-        name.replace(".", "/") + ("/__init__.py" if name in packages else ".py"): _source(
-            program, unit
+def _import(source: str, name: str, local: str) -> ast.stmt:
+    if not name:
+        return ast.Import([ast.alias(source, local if local != source else None)])
+    return ast.ImportFrom(source, [ast.alias(name, local if local != name else None)], 0)
+
+
+def _relocate(unit: Unit, homes: dict[str, Unit]) -> None:
+    for symbol in [symbol for symbol in unit.users if symbol not in unit.names]:
+        source, name = _source(symbol, homes)
+        local = unit.give_name(symbol, _like(name or source.replace(".", "_")))
+        unit.imports.append(_import(source, name, local))
+    for node, _ in unit.nodes:
+        respell(node, lambda name: unit.names.get(name, name))
+        for _, block in ast.iter_fields(node):
+            if isinstance(block, list) and any(map(_is_late_import, block)):
+                block[:] = [new for old in block for new in _relocated_imports(old, homes)]
+
+
+def _is_late_import(node: object) -> bool:
+    return isinstance(node, ast.ImportFrom) and node.module == ":"
+
+
+def _relocated_imports(statement: ast.stmt, homes: dict[str, Unit]) -> list[ast.stmt]:
+    if not (isinstance(statement, ast.ImportFrom) and _is_late_import(statement)):
+        return [statement]
+    imports = (_import(*_source(each.name, homes), str(each.asname)) for each in statement.names)
+    return [ast.copy_location(each, statement) for each in imports]
+
+
+def _refuse_circles(units: list[Unit], homes: dict[str, Unit]) -> None:
+    """Importing a unit first imports the packages above it."""
+    reasons: dict[str, dict[str, str]] = {unit.name: {} for unit in units}
+    for unit in units:
+        for symbol in unit.users:
+            home = homes.get(home_of(symbol), unit)
+            if home is not unit:
+                above = set(ancestors(home.name)) - {unit.name, *ancestors(unit.name)}
+                reasons[unit.name] |= dict.fromkeys((home.name, *sorted(above)), symbol)
+    try:
+        TopologicalSorter(reasons).prepare()
+    except CycleError as error:
+        needed, needer = error.args[1][:2]
+        symbol = reasons[needer][needed]
+        module, node = next(
+            (module, node)
+            for module in homes[needer].modules
+            for node, _ in walk(module.body)
+            if isinstance(node, ast.Name) and node.id == symbol
         )
-        for name, unit in program.units.items()
-    }
+        what = f"`{plain_name(symbol)}`: joined, {needer} and {needed} would import each other"
+        raise module.refusal(node, what, "let one package import the other only") from None
+
+
+def place(program: Program, join: bool, shorten: bool) -> list[Unit]:
+    """A module that stays loaded joins its package, unless it is a root."""
+    members: dict[str, list[Module]] = defaultdict(list)
+    for name, module in program.modules.items():
+        joins = join and name in program.resident and name not in program.roots
+        members[name.rpartition(".")[0] if joins and not module.is_package else name].append(module)
+    units = [Unit(name, modules) for name, modules in members.items()]
+    homes = {module.name: unit for unit in units for module in unit.modules}
+    _refuse_circles(units, homes)
+    for unit in units:
+        package, _, child = unit.name.rpartition(".")
+        if package in homes:  # importing a module sets an attribute of its package
+            homes[package].taken.add(child)
+    for unit in units:
+        _name_definitions(program, unit, shorten)
+    for unit in units:
+        _relocate(unit, homes)
+    return units

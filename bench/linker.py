@@ -1,0 +1,36 @@
+"""What each of the linker's rewritings saves of a board's heap, by the build's own count."""
+
+import dataclasses
+
+from tribo_host._boards import BOARDS, BoardKind
+from tribo_host._flash.build import compile_sources, module_sources, roots
+from tribo_host._flash.footprint import Footprint, footprint
+from tribo_host._flash.linker import Rewriting, link, resident_modules
+
+
+def _footprint(kind: BoardKind, rewritings: Rewriting) -> Footprint:
+    sources = link(module_sources(kind), roots(kind), rewritings)
+    resident = resident_modules(module_sources(kind), roots(kind))
+    return footprint(kind, sources, compile_sources(kind, sources), resident)
+
+
+def savings_bytes(kind: BoardKind) -> dict[str, int]:
+    """Each is what the heap would lose if that one alone were left out."""
+    whole = _footprint(kind, Rewriting.ALL).total_bytes
+    return {
+        str(each.name).lower().replace("_", " "): _footprint(kind, ~each).total_bytes - whole
+        for each in Rewriting
+    }
+
+
+def main() -> None:
+    for kind in BOARDS.values():
+        print(f"{kind.name}: {_footprint(kind, Rewriting.ALL)}")
+        print(f"  with no rewriting: {_footprint(kind, Rewriting(0))}")
+        for name, saved in savings_bytes(kind).items():
+            print(f"  {name:22}{saved / 1000:5.1f} kB saved")
+        with_lines, without = (
+            _footprint(dataclasses.replace(kind, room_for_lines=lines), Rewriting.ALL).total_bytes
+            for lines in (True, False)
+        )
+        print(f"  line numbers would take {(with_lines - without) / 1000:.1f} kB")

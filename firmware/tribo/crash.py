@@ -1,0 +1,75 @@
+"""Tells an error that ended the firmware in the terms of the source, and keeps it in flash.
+
+The build's map has a row `unit file` for each source file in a unit. Under it each function has
+`name title first_line source_line offsets`: its name in the build and in the source, its first
+line in each, and for each line of the build how far below `source_line` it came from.
+"""
+
+import io
+import sys
+
+from tribo import VERSION
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from tribo.interfaces import Files
+
+MAP_PATH = "/tribo/source.map"
+CRASH_PATH = "/crash.txt"
+_FRAME = '  File "'
+_MOST_CHARACTERS = 1500
+
+
+def _locate(rows: "Any", unit: str, line: int, name: str) -> str:
+    """A lambda or a comprehension is found by its line, as part of the function around it."""
+    found = path = ""
+    for row in rows:
+        fields = row.decode().split()
+        if len(fields) == 2:
+            path = fields[1] if fields[0] == unit else ""
+        elif path:
+            offsets = fields[4].split(",")
+            below = line - int(fields[2])
+            within = line > 1 and 0 <= below < len(offsets)  # a build without lines says 1
+            if fields[0] == name or (within and name.startswith("<")):
+                place = " line %d," % (int(fields[3]) + int(offsets[below])) if within else ""
+                found = '%s%s",%s in %s' % (_FRAME, path, place, fields[1])
+    return found
+
+
+def _in_source_terms(files: "Files", text: str) -> str:
+    """One line of a traceback: `  File "unit", line 12, in name`, or any other."""
+    parts = text.split(", ")
+    if not (text.startswith(_FRAME) and len(parts) == 3):
+        return text
+    unit, line, name = parts[0][len(_FRAME) : -1], int(parts[1][5:]), parts[2][3:]
+    try:
+        with files.open(MAP_PATH, "rb") as rows:
+            return _locate(rows, unit, line, name) or text
+    except OSError:
+        return text
+
+
+def report(files: "Files", error: BaseException, date: int) -> None:
+    """Prints the traceback and keeps it. `date` is in Unix seconds, 0 if unknown."""
+    printed = io.StringIO()
+    sys.print_exception(error, printed)  # type: ignore[attr-defined]
+    lines = [_in_source_terms(files, text) for text in printed.getvalue().split("\n")]
+    traceback = "\n".join(lines)
+    print(traceback + "tribo: stopped on this error, motor off. Reset the board.")
+    try:
+        with files.open(CRASH_PATH, "wb") as file:
+            file.write(("%s %d\n%s" % (VERSION, date, traceback[-_MOST_CHARACTERS:])).encode())
+    except OSError:
+        print("tribo: the flash could not keep this error")
+
+
+def last_crash(files: "Files") -> bytes:
+    """The version and the date, then the traceback; empty if there has been none."""
+    try:
+        with files.open(CRASH_PATH, "rb") as file:
+            return bytes(file.read(_MOST_CHARACTERS + 100))
+    except OSError:
+        return b""

@@ -1,0 +1,28 @@
+"""The firmware that tests put on a virtual rig: each board's linked build.
+
+With TRIBO_TEST_SOURCE=1 it is the source, for a debugger or for coverage.
+"""
+
+import atexit
+import functools
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+from tribo_host._boards import BOARDS
+from tribo_host._flash.build import linked_sources, write_sources
+from tribo_sim.firmware import SOURCE, linked_firmware
+
+
+@functools.cache
+def linked_folder(board):
+    folder = tempfile.mkdtemp(prefix=f"tribo-{board}-")
+    atexit.register(shutil.rmtree, folder)
+    write_sources(linked_sources(BOARDS[board]), Path(folder))
+    return folder
+
+
+@functools.cache
+def firmware_for(board):
+    return SOURCE if os.environ.get("TRIBO_TEST_SOURCE") else linked_firmware(linked_folder(board))
