@@ -47,7 +47,7 @@ def _run(working_space: "list[None]", running: "list[App]") -> str:
     try:
         from tribo.app import App
 
-        # Read again, its keys are the names that the code has loaded, and take no more heap.
+        # Read again, its shorter keys are names that the code has loaded, and take no more heap.
         config = document.read(Files(), "/config.dat") or config
         del config["pins"]
         running.append(App(board, config))

@@ -22,7 +22,7 @@ def forget(prefix: str) -> None:
         if name.startswith(prefix):
             del sys.modules[name]
     package, module = prefix.rsplit(".", 1)
-    if hasattr(sys.modules[package], module):
+    if hasattr(sys.modules.get(package), module):
         delattr(sys.modules[package], module)
 
 

@@ -3,7 +3,6 @@
 from tribo.control import states
 from tribo.control.run import Run
 from tribo.control.sequence import Sequence
-from tribo.control.zeroing import Zeroing
 from tribo.errors import Refused
 from tribo.lazy import at_rest, forget
 from tribo.measure.cycle import FIELDS
@@ -51,7 +50,7 @@ class Controller(Sequence):
         self._journal.expect(run)
         self._clear()
         self.run = run
-        zeroing = Zeroing(self.settings, self.calibration, self.chain)
+        zeroing = self._new_zeroing()
         if self._zero_life_ms and zeroing.obstacle():  # zeroed lately, and loaded since
             self._zeroing = None
             self._enter(states.LOADING)
@@ -64,7 +63,7 @@ class Controller(Sequence):
         self._require(states.IDLE)
         if not self.calibrated:
             raise Refused("The rig is not calibrated")
-        self._zeroing = Zeroing(self.settings, self.calibration, self.chain)
+        self._zeroing = self._new_zeroing()
         self._enter(states.ZEROING)
 
     @at_rest

@@ -7,9 +7,8 @@ from tribo.control.journal import Journal
 from tribo.control.judge import Judge
 from tribo.control.motion import moved
 from tribo.control.supervisor import Supervisor
-from tribo.control.zeroing import Zeroing
 from tribo.errors import Refused
-from tribo.lazy import at_rest
+from tribo.lazy import at_rest, forget
 from tribo.measure.cycle import FIELDS, SPOILED, Cycle
 from tribo.measure.totals import Odometer
 from tribo.ticks import elapsed
@@ -20,6 +19,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from tribo.control.run import Run
+    from tribo.control.zeroing import Zeroing
     from tribo.interfaces import Drive
     from tribo.measure.chain import Chain
     from tribo.store.store import Store
@@ -163,6 +163,7 @@ class Sequence:
         self.notice = obstacle
         self._enter(self._next_state)
 
+    @at_rest
     def _start_motor(self, run: "Run") -> None:
         self._journal.note("resume" if self._judge or run.totals.cycles else "start")
         self._judge = self._judge or Judge(self.settings, run, self.chain, self._journal)
@@ -300,10 +301,17 @@ class Sequence:
         except Refused:
             self.notice = "Odometer not saved"
         if "friction" in self.calibration and "load" in self.calibration:  # may be lost at boot
-            self._zeroing = Zeroing(self.settings, self.calibration, self.chain)
+            self._zeroing = self._new_zeroing()
 
     @at_rest
-    def _take_zero(self, zeroing: Zeroing) -> None:
+    def _new_zeroing(self) -> "Zeroing":
+        from tribo.control.zeroing import Zeroing
+
+        forget("tribo.control.zeroing")
+        return Zeroing(self.settings, self.calibration, self.chain)
+
+    @at_rest
+    def _take_zero(self, zeroing: "Zeroing") -> None:
         """Before a test; or after one, for its log, whenever the spring is released."""
         zeros = zeroing.step()
         if self.state == states.ZEROING:

@@ -171,12 +171,12 @@ class Panel:
         waiting = self.after_zeroing
         if state != states.ZEROING:
             self.after_zeroing = None
+        for name in _STANDSTILL_MODULES:
+            forget(name)
         if state in _MOVING:
             self.signals.lamp_pattern = signals.STEADY
             if before not in _MOVING:
                 self._screens = [Live(self)]
-                for name in _STANDSTILL_MODULES:
-                    forget(name)
                 self.signals.sound(signals.WARNING)
         elif state == states.FAULT:
             from tribo.panel.standstill.fault import Fault
