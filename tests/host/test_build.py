@@ -1,4 +1,5 @@
 import json
+import re
 import zlib
 
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from tribo.store.document import decode
 from tribo_host._boards import BOARDS
 from tribo_host._flash.build import compile_sources, module_sources
+from tribo_host._flash.footprint import footprint
 from tribo_host._resources import shipped
 
 SOURCES = sorted(shipped("firmware", "tribo").rglob("*.py"))
@@ -54,3 +56,32 @@ def test_a_build_replaces_an_earlier_one_but_never_other_files(cli, tmp_path):
     refused = cli("build", "--out", out)
     assert (refused.status, contents(out)) == (2, before)
     assert "notes.txt" in refused.err
+
+
+# What stays in RAM, by the build's own count. Raise one only by what a feature is allowed:
+# docs/performance.md has the free heap that goes with them.
+BUDGETS_KB = {"pico": 100.0, "esp32": 88.0}
+
+
+@pytest.mark.parametrize("board", BOARDS)
+def test_what_stays_in_ram_is_within_its_budget(cli, tmp_path, board):
+    printed = cli("build", "--board", board, "--out", tmp_path).out
+    total, *parts = map(float, re.findall(r"\d+\.\d", printed.partition("Stays in RAM")[2]))
+    assert total == pytest.approx(sum(parts), abs=0.25)
+    assert BUDGETS_KB[board] - 3 < total <= BUDGETS_KB[board], "if it fell, lower the budget"
+
+
+def test_the_count_follows_what_a_module_holds():
+    def counted(source, resident):
+        sources = {"part.py": source}
+        return footprint(
+            BOARDS["esp32"], sources, compile_sources(BOARDS["esp32"], sources), resident
+        )
+
+    small = "def f(x):\n    return x\n"
+    large = small + f"TEXT = {'t' * 1000!r}\ndef a_long_name(x):\n" + "    x += 1\n" * 250
+    before, after = counted(small, {"part"}), counted(large, {"part"})
+    assert after.constant_bytes - before.constant_bytes == 16 + 1008  # an object and its text
+    assert 1000 < after.code_bytes - before.code_bytes < 1050  # four instructions a line
+    assert after.names - before.names == {b"TEXT", b"a_long_name"}
+    assert counted(large, set()).total_bytes == after.name_bytes

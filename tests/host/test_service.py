@@ -1,13 +1,20 @@
 """`tribo doctor` and `tribo calibrate` against the virtual rig, over a pty."""
 
 import json
+import os
 import queue
+import select
+import tty
+from binascii import hexlify
 from contextlib import contextmanager
+from datetime import datetime
 
 import pytest
 
+from tests.support.cable import in_background
 from tests.support.virtual_rig import BOARDS, recipe, virtual_rig
 from tribo_host._cli.commands import calibrate
+from tribo_host._link import client
 from tribo_host._service.calibration import parse_weight_mn
 from tribo_sim.plant.linkage import CELLS
 from tribo_sim.pty_console import served
@@ -191,3 +198,38 @@ def test_weights_as_typed(typed, force_mn):
 def test_unclear_weights_are_asked_again(typed):
     with pytest.raises(ValueError, match=r"unit|comma|carry"):
         parse_weight_mn(typed)
+
+
+CRASH = (
+    'Traceback (most recent call last):\n  File "tribo/app.py", line 7, in App.step\nKeyError: 3'
+)
+
+
+def test_the_last_crash_is_shown_and_fails_nothing(cli):
+    assert examine(cli, virtual_rig())[0]["last crash"]["verdict"] == "ok"
+    noon = int(datetime(2026, 3, 14, 12, 5).timestamp())
+    rig = virtual_rig(files={"/crash.txt": f"1.0.0 {noon}\n{CRASH}\x1b\n".encode()})
+    checks, failed = examine(cli, rig)
+    assert (failed, checks["last crash"]["verdict"]) == ({}, "warning")
+    assert checks["last crash"]["found"] == f"2026-03-14 12:05, firmware 1.0.0\n{CRASH}"
+
+
+@pytest.mark.parametrize("kept", [f"1.0.0 0\n{CRASH}\n", "1.0.0 9" + "9" * 30, None])
+def test_a_board_that_is_still_at_its_prompt_is_asked_there(cli, monkeypatch, kept):
+    near, far = os.openpty()
+    tty.setraw(far)
+
+    def prompt():
+        if select.select([near], [], [], 0.02)[0]:
+            os.write(near, b">>> " + (typed := os.read(near, 999)))
+            if b"crash.txt" in typed:
+                answer = repr(hexlify(kept.encode())) if kept else "OSError: [Errno 2] ENOENT"
+                os.write(near, answer.encode() + b"\r\n")
+
+    monkeypatch.setattr(client, "PATIENCE_S", 1)
+    with in_background(prompt):
+        outcome = cli("doctor", "--port", os.ttyname(far))
+    os.close(near), os.close(far)
+    assert (outcome.status, "MicroPython prompt" in outcome.err) == (1, True)
+    shown = outcome.err.partition("Its last crash: ")[2].rstrip()
+    assert shown == (kept or "").replace("1.0.0 0", "date unknown, firmware 1.0.0").rstrip()

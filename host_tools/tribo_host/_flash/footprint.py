@@ -22,6 +22,7 @@ _CLASS_BYTES = 80  # the type and its dict
 _MODULE_BYTES = 48  # the module, its dict and its place in sys.modules
 _FIRST_NAME_POOL = 20  # each next one is twice the size
 _POOL_BYTES_A_NAME = 6
+_NAMES_IN_FLASH = 130  # about so many of ours, such as `Pin` and `min`, are in each stock image
 _BYTECODE = 0  # the other kinds of code are machine code
 _TEXT, _BYTES, _TUPLE = 5, 6, 10  # kinds of constant; those below 5 take no room
 
@@ -36,7 +37,7 @@ class Footprint:
     @property
     def name_bytes(self) -> int:
         room, pool = 0, _FIRST_NAME_POOL
-        while room < len(self.names):
+        while room < len(self.names) - _NAMES_IN_FLASH:
             room, pool = room + pool, 2 * pool
         return room * _POOL_BYTES_A_NAME + sum(len(name) + 1 for name in self.names)
 

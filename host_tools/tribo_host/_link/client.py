@@ -35,6 +35,15 @@ class Refusal(RigError):
         self.reason = reason
 
 
+class AtPrompt(LinkDown):
+    def __init__(self, port: str) -> None:
+        super().__init__(
+            f"{port}: the board is at the MicroPython prompt and the firmware is not "
+            "running; reset the board, or install the firmware with `tribo flash`"
+        )
+        self.port = port
+
+
 def _show(text: str) -> None:
     print(f"board: {text}", file=sys.stderr)
 
@@ -144,7 +153,7 @@ class Client:
         while (reply := exchange.reply) is None:
             now_s = time.monotonic()
             if now_s - progress_s > self._patience_s:
-                raise LinkDown(self._silence())
+                raise self._silence()
             if exchange.send_now or now_s - max(sent_s, progress_s) > REPEAT_S:
                 self._serial.send(exchange.next_frame())
                 sent_s = now_s
@@ -157,10 +166,9 @@ class Client:
                     self._show(text)
         return reply
 
-    def _silence(self) -> str:
+    def _silence(self) -> LinkDown:
         if self._echoed:
-            return (
-                f"{self.port}: the board is at the MicroPython prompt and the firmware is not "
-                "running; reset the board, or install the firmware with `tribo flash`"
-            )
-        return f"{self.port}: no answer; check the cable and that the firmware is installed"
+            return AtPrompt(self.port)
+        return LinkDown(
+            f"{self.port}: no answer; check the cable and that the firmware is installed"
+        )

@@ -33,7 +33,7 @@ def connect_all(ports: list[str] | None = None) -> tuple[list[Client], list[Link
     clients = [outcome for outcome in outcomes if isinstance(outcome, Client)]
     failures = [outcome for outcome in outcomes if isinstance(outcome, LinkDown)]
     if not clients:
-        raise LinkDown("; ".join(map(str, failures)))
+        raise failures[0] if len(failures) == 1 else LinkDown("; ".join(map(str, failures)))
     return clients, failures
 
 

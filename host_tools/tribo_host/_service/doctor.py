@@ -9,6 +9,7 @@ from tribo_host._link import Client
 from tribo_host._service import signal_checks
 from tribo_host._service.calibration import survey_index
 from tribo_host._service.finding import Finding
+from tribo_host._service.last_crash import last_crash
 from tribo_host._service.remote_chain import RemoteChain
 
 _LEAST_HEAP_BYTES = 20_000
@@ -84,6 +85,7 @@ def _board(client: Client, health: dict[str, Any]) -> Iterator[Finding]:
     damaged = client.call("status")["damaged"]
     found = "damaged: " + ", ".join(damaged) if damaged else "intact"
     yield Finding.of("stored files", not damaged, found, "failing flash, or edited by hand")
+    yield last_crash(client)
     for name, free, least, cause in (
         ("flash", client.call("storage")["free_bytes"], _LEAST_FLASH_BYTES, "run `tribo collect`"),
         ("heap", health["free_heap_bytes"], _LEAST_HEAP_BYTES, "other code shares the board"),

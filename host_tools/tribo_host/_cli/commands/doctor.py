@@ -25,18 +25,22 @@ def doctor(
 ) -> None:
     """Check a rig's wiring and parts. The motor stays off.
 
-    It covers converter, gauges, encoder, drive, stop circuit and memory.
+    It covers converter, gauges, encoder, drive, stop circuit and memory, and shows the last crash.
     """
-    from tribo_host._link import connect
     from tribo_host._run.documents import json_text
     from tribo_host._service.doctor import examine
+    from tribo_host._service.last_crash import connect_or_tell_crash
 
     findings = []
-    with connect(port) as client, redirect_stdout(sys.stderr if as_json else sys.stdout):
+    with (
+        connect_or_tell_crash(port) as client,
+        redirect_stdout(sys.stderr if as_json else sys.stdout),
+    ):
         for finding in examine(client, seconds, hands_on):
             findings.append(finding)
             verdict = typer.style(f"{finding.verdict:<13}", fg=_COLOURS[finding.verdict])
-            typer.echo(f"{finding.check:<20}{verdict}{finding.found}")
+            found = finding.found.replace("\n", f"\n{'':<4}")
+            typer.echo(f"{finding.check:<20}{verdict}{found}")
             if finding.advice:
                 typer.echo(f"{'':<33}-> {finding.advice}")
     passed = all(finding.verdict != "failed" for finding in findings)
