@@ -101,6 +101,22 @@ ACCEPTED = {
         """),
         (1, 2),
     ),
+    "a method that another class borrows": (
+        program("""
+            class Lender:
+                def mark(self):
+                    self._lent = 1
+            class Borrower:
+                mark = Lender.mark
+                def own(self):
+                    self._own = 2
+                    self.mark()
+                    return self._own
+            def result():
+                return Borrower().own()
+        """),
+        2,
+    ),
     "getattr over a tuple": (
         program("""
             _KEPT = ("_a", "_b", "c")
@@ -219,6 +235,9 @@ REFUSED = [
     ("from tribo.app import f", "circle"),
     ("from tribo.one import make\nkept = make()", "a call at import that uses `make`"),
     ("from tribo.one import n\ndef f():\n    n.pop()\nkept = f()", "uses `n` of tribo.one"),
+    ("def f():\n    from tribo.one import n\nkept = f()", "uses `n` of tribo.one"),
+    ("_N = const(1)", "`const` without its import"),
+    ("def f(x):\n    return f'{x}'", "f-string"),
     ("n = [0]\nn[0] = 1", "no plain definition"),
     ("class C:\n    for n in (1, 2): pass", "no plain definition"),
     ("def f():\n    class C: pass", "nested"),

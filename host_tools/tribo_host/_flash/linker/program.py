@@ -42,7 +42,10 @@ def defined_by(statement: ast.stmt) -> list[str]:
 
 
 def symbols_in(node: ast.AST) -> list[str]:
-    return [each.id for each in ast.walk(node) if isinstance(each, ast.Name) and ":" in each.id]
+    """Those that it uses, also through an import in a function."""
+    names = [each.id for each in ast.walk(node) if isinstance(each, ast.Name)]
+    names += [each.name for each in ast.walk(node) if isinstance(each, ast.alias)]
+    return [name for name in names if ":" in name]
 
 
 def _read_before_their_class_binds_them(module: Module) -> Iterator[ast.AST]:

@@ -32,6 +32,10 @@ def _statements(program: Program, node: ast.AST, scope: Scope) -> Breaches:
             yield node, "`global`", "keep what changes in an object or a list"
         case ast.AsyncFunctionDef() | ast.Match():
             yield node, "`async` or `match`", "use a generator or `if`"
+        case ast.JoinedStr():
+            yield node, "an f-string, whose rules MicroPython narrows", "use `%`"
+        case ast.Name("const") if not scope.binder("const"):
+            yield node, "`const` without its import", "add `from micropython import const`"
         case ast.NamedExpr() if scope.runs_at_import or isinstance(scope.node, Comprehension):
             yield node, "`:=` in a comprehension or outside a function", "use an assignment"
         case ast.Name(symbol) if program.is_module(symbol):

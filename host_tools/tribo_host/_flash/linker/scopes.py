@@ -73,10 +73,8 @@ class Scope:
     def __init__(self, node: ast.AST | None = None, outer: "Scope | None" = None) -> None:
         self.node, self.outer = node, outer
         self.bindings: dict[str, list[ast.AST]] = defaultdict(list)
-        own = list(on_one_level(_parts(node)[1])) if node else []
-        borrowed = {name for each in own if isinstance(each, ast.Nonlocal) for name in each.names}
-        for each in own:
-            if (name := bound_name(each)) and name not in borrowed:
+        for each in on_one_level(_parts(node)[1] if node else ()):
+            if name := bound_name(each):
                 self.bindings[name].append(each)
 
     @cached_property

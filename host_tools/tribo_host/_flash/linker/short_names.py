@@ -45,8 +45,11 @@ def shorten_attributes(program: Program) -> None:
     family = _families(program)
     uses: dict[str, list[ast.AST]] = defaultdict(list)
     families: dict[str, set[str | None]] = defaultdict(set)  # None: it could be any object's
+    lenders: set[str | None] = {None}  # and families whose methods could run on any object
     for _, node, scope in program.walk():
         name = variable(node)
+        if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name):
+            lenders.add(family.get(program.definitions.get(node.value.id)))
         if isinstance(node, ast.Attribute) and node.attr.startswith("_"):
             uses[node.attr].append(node)
             families[node.attr].add(family.get(_class_of(node.value, scope)))
@@ -58,7 +61,7 @@ def shorten_attributes(program: Program) -> None:
 
     sharers: dict[str, set[str | None]] = defaultdict(set)  # of each short name
     for name in sorted(uses):
-        if name.startswith("_") and not name.startswith("__") and None not in families[name]:
+        if name.startswith("_") and not name.startswith("__") and not lenders & families[name]:
             short = next(new for new in program.short_names() if not sharers[new] & families[name])
             sharers[short] |= families[name]
             for node in uses[name]:
