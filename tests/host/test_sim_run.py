@@ -5,6 +5,9 @@ import json
 import pytest
 
 from tests.support.micropython import ROOT
+from tribo import VERSION
+from tribo_host._boards import BOARDS
+from tribo_host._flash.build import linked_sources
 from tribo_host._run import load_run
 from tribo_sim.faults import FAULTS
 
@@ -101,3 +104,18 @@ def test_an_earlier_run_is_never_overwritten(sim, tmp_path):
 def test_the_manual_lists_every_fault():
     manual = (ROOT / "docs" / "simulator.md").read_text()
     assert all(f"| `{name}` | {meaning} |" in manual for name, meaning in FAULTS)
+
+
+@pytest.mark.parametrize(("runtime", "board"), [("cpython", "esp32"), ("micropython", "pico")])
+def test_the_linked_build_gives_the_same_log(sim, tmp_path, monkeypatch, runtime, board):
+    def log(out, *more):
+        assert sim("--runtime", runtime, "--board", board, *more, out=out).status == 0
+        return (tmp_path / out / "run.log").read_bytes()
+
+    assert log("linked", "--linked") == log("source")
+
+    # To show that it is the linked build which runs.
+    files = linked_sources(BOARDS[board])
+    marked = {path: text.replace(repr(VERSION), "'9.8.7'") for path, text in files.items()}
+    monkeypatch.setattr("tribo_host._simulate.simulation.linked_sources", lambda _: marked)
+    assert b"9.8.7" in log("marked", "--linked")
