@@ -23,6 +23,14 @@ def test_it_starts_with_the_motor_off_and_reads_a_cut_wire_as_open(chip):
     assert chip.board.unique_id == "240ac4000001"
 
 
+def test_it_starts_without_an_error_message_and_lets_later_ones_through(chip):
+    assert (chip.logged, chip.log_level) == ([], 1)
+
+
+def test_a_whole_page_of_the_display_fits_in_the_time_out(chip):
+    assert chip.board.i2c.writevto(0x3C, (b"\x40", bytes(128))) == 129
+
+
 def test_samples_counts_and_index_pulses_reach_the_chain(chip):
     board = chip.board
     chain = Chain(CONFIG["rig"], {}, 1000)

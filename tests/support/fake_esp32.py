@@ -1,5 +1,6 @@
 """A strict stand-in for an ESP32's MicroPython, as its C source behaves, over the simulated rig."""
 
+import errno
 import importlib
 import sys
 import types
@@ -9,6 +10,8 @@ from tribo_sim.machine import Machine
 from tribo_sim.options import Options
 
 _PORT_MODULES = ("tribo.ports.common", "tribo.ports.esp32.board")
+_LOG_NONE, _LOG_ERROR = 0, 1
+_TICK_US = 10_000
 
 
 class FakeEsp32:
@@ -22,6 +25,7 @@ class FakeEsp32:
         self.typed = bytearray()
         self.printed = bytearray()
         self.uart_received = bytearray()
+        self.log_level, self.logged = _LOG_ERROR, []
         self._pins = config["pins"]
         self._reset_cause = reset_cause
         self._fifo_empty_us = 0
@@ -65,8 +69,7 @@ class FakeEsp32:
             register=lambda stream, events: None, ipoll=lambda timeout: [()] if self.typed else []
         )
         files = ("ilistdir", "mkdir", "remove", "rename", "stat", "statvfs")
-        machine, esp32 = self._chip_modules()
-        with mock.patch.dict(sys.modules, machine=machine, esp32=esp32):
+        with mock.patch.dict(sys.modules, self._chip_modules()):
             common, port = map(importlib.import_module, _PORT_MODULES)
         common.sys = types.SimpleNamespace(stdin=console, stdout=console)
         common.select = types.SimpleNamespace(poll=lambda: poller, POLLIN=1)
@@ -154,11 +157,16 @@ class FakeEsp32:
                 assert unit in (0, 1)
                 assert [scl.gpio, sda.gpio] == [chip._pins[f"display_{n}"] for n in ("scl", "sda")]
                 self.gpios = (scl.gpio, sda.gpio)
+                # From 1.29 it is rounded down to ticks, the first of which may be nearly over.
+                self.least_wait_us = (timeout // _TICK_US - 1) * _TICK_US
                 chip.levels.update(dict.fromkeys(self.gpios, 1))
 
             def writevto(self, address, parts):
                 assert all(chip.levels[gpio] for gpio in self.gpios), "this write would block"
-                return sum(map(len, parts))
+                count = sum(map(len, parts))
+                if 23 * (count + 1) > self.least_wait_us:  # nine clocks a byte at 400 kHz
+                    raise OSError(errno.ETIMEDOUT)
+                return count
 
         class WDT:
             def __init__(self, *, timeout):
@@ -180,18 +188,29 @@ class FakeEsp32:
             IGNORE, INCREMENT, DECREMENT = 0, 1, 2
             NORMAL, REVERSE = 0, 1
 
-            def __init__(self, unit, *, min, max, filter, **channel):
+            def __init__(self, unit, *, min, max, filter):
                 assert unit in set(range(8)) - chip.counters.keys()
                 assert -32768 <= min <= 0 <= max <= 32767
                 assert filter <= 1023
                 chip.counters[unit] = self
                 self.limits, self.filter_us = (min, max), filter / 80
                 self.channels, self.count, self.running = {}, 0, False
-                self.init(**channel)
 
-            def init(self, *, pin, rising, falling, channel=0, mode_pin=None, mode_low=NORMAL):
+            def init(
+                self,
+                *,
+                pin,
+                rising=IGNORE,
+                falling=IGNORE,
+                channel=0,
+                mode_pin=None,
+                mode_low=NORMAL,
+            ):
                 assert channel in (0, 1)
                 assert not mode_pin or self.filter_us < 5, "it would swallow edges at 100 kHz"
+                for each in filter(None, (pin, mode_pin)):  # the driver pulls up every pin
+                    if each.gpio >= 34 and chip.log_level >= _LOG_ERROR:
+                        chip.logged.append(f"GPIO {each.gpio}: input-only pad has no internal PU")
                 self.channels[channel] = (pin, (falling, rising), mode_pin, mode_low)
 
             def take_edge(self, gpio, level):
@@ -216,6 +235,9 @@ class FakeEsp32:
         def freq(frequency_hz):
             assert frequency_hz in (80_000_000, 160_000_000, 240_000_000)
 
+        def osdebug(uart, level=5):
+            chip.log_level = _LOG_ERROR if uart is None else level
+
         machine = types.SimpleNamespace(
             **{kind.__name__: kind for kind in (Pin, SPI, UART, I2C, WDT, RTC)},
             freq=freq,
@@ -223,4 +245,5 @@ class FakeEsp32:
             reset_cause=lambda: chip._reset_cause,
             unique_id=lambda: b"\x24\x0a\xc4\x00\x00\x01",
         )
-        return machine, types.SimpleNamespace(PCNT=PCNT)
+        esp = types.SimpleNamespace(osdebug=osdebug, LOG_NONE=_LOG_NONE)
+        return {"machine": machine, "esp": esp, "esp32": types.SimpleNamespace(PCNT=PCNT)}

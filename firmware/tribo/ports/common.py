@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 _BUTTONS = ("button_start", "button_stop", "button_up", "button_down", "button_ok")
 _PARITY = {"none": None, "even": 0, "odd": 1}
-_I2C_TIMEOUT_US = const(5000)  # a whole display page takes 2.9 ms
 _MOST_READ = const(64)  # each byte costs a poll
 CTRL_C = const(3)
 
@@ -102,7 +101,10 @@ class CommonBoard:
     watchdog: "interfaces.Watchdog"
 
     @at_rest
-    def __init__(self, config: "dict[str, Any]", uart_unit: int, i2c_unit: int) -> None:
+    def __init__(
+        self, config: "dict[str, Any]", uart_unit: int, i2c_unit: int, i2c_timeout_us: int = 5000
+    ) -> None:
+        """A whole page of the display takes 2.9 ms."""
         pins = config["pins"]
         self.run_enable: Any = Pin(pins["run_enable"], Pin.OUT, value=0)
         self.lamp: Any = Pin(pins["lamp"], Pin.OUT, value=0)
@@ -115,7 +117,7 @@ class CommonBoard:
             scl=Pin(pins["display_scl"]),
             sda=Pin(pins["display_sda"]),
             freq=400_000,
-            timeout=_I2C_TIMEOUT_US,
+            timeout=i2c_timeout_us,
         )
         self.files: interfaces.Files = Files()
         self.unique_id = hexlify(unique_id()).decode()

@@ -2,6 +2,7 @@
 
 import time
 
+import esp
 import machine
 import micropython
 from esp32 import PCNT
@@ -26,6 +27,7 @@ _PROCESSOR_HZ = const(240_000_000)  # it starts at 160 MHz
 _SPI_UNIT = const(1)
 _DRIVE_UART_UNIT = const(2)
 _I2C_UNIT = const(0)
+_I2C_TIMEOUT_US = const(20_000)  # from 1.29 in whole ticks of 10 ms; the first may be nearly over
 _FIFO_ROOM = const(120)  # of the console UART's 128 bytes
 _BYTES_PER_MS = const(11)  # at 115200 baud, rounded down
 _RELEASED_MS = const(1 << 29)  # six days: twice this is near the most that its timer holds
@@ -37,20 +39,25 @@ def _driven_input(gpio: int) -> Pin:
     return input_pin(gpio) if gpio < _FIRST_INPUT_ONLY else Pin(gpio, Pin.IN)
 
 
-def _counter(unit: int, pin: Pin, rising: int, falling: int, filter_clocks: int) -> "Any":
+def _connect(counter: "Any", **channel: "Any") -> None:
+    """The driver pulls up each pin that it is given, and prints an error if the pin has no pull-up.
+
+    Nothing turns that off, so the system's messages are muted meanwhile. Exceptions still come.
+    """
+    esp.osdebug(0, esp.LOG_NONE)
+    try:
+        counter.init(**channel)
+    finally:
+        esp.osdebug(None)  # errors only, as at power-on
+
+
+def _counter(unit: int, filter_clocks: int, **channel: "Any") -> "Any":
     """Without an interrupt, unlike machine.Counter and machine.Encoder.
 
     Theirs stays enabled in a flash write and calls code that is in flash, which crashes the chip.
     """
-    counter = PCNT(
-        unit,
-        pin=pin,
-        rising=rising,
-        falling=falling,
-        min=-_COUNT_LIMIT,
-        max=_COUNT_LIMIT,
-        filter=filter_clocks,
-    )
+    counter = PCNT(unit, min=-_COUNT_LIMIT, max=_COUNT_LIMIT, filter=filter_clocks)
+    _connect(counter, **channel)
     counter.start()
     return counter
 
@@ -60,9 +67,16 @@ class Encoder:
 
     def __init__(self, a: Pin, b: Pin) -> None:
         up, down, reverse = PCNT.INCREMENT, PCNT.DECREMENT, PCNT.REVERSE
-        self.counter = counter = _counter(_ENCODER_UNIT, a, down, up, _GLITCH_CLOCKS)
-        counter.init(channel=0, pin=a, mode_pin=b, rising=down, falling=up, mode_low=reverse)
-        counter.init(channel=1, pin=b, mode_pin=a, rising=up, falling=down, mode_low=reverse)
+        self.counter = counter = _counter(
+            _ENCODER_UNIT,
+            _GLITCH_CLOCKS,
+            pin=a,
+            mode_pin=b,
+            rising=down,
+            falling=up,
+            mode_low=reverse,
+        )
+        _connect(counter, channel=1, pin=b, mode_pin=a, rising=up, falling=down, mode_low=reverse)
         self._reading = self._count = 0
         self._most_back = _COUNT_LIMIT // 2
 
@@ -118,7 +132,7 @@ class Buttons:
     def __init__(self, pins: "dict[str, int]") -> None:
         self._pins = button_pins(pins)
         self.counters = [
-            _counter(unit, pin, PCNT.IGNORE, PCNT.INCREMENT, _LONGEST_FILTER_CLOCKS)
+            _counter(unit, _LONGEST_FILTER_CLOCKS, pin=pin, falling=PCNT.INCREMENT)
             for unit, pin in enumerate(self._pins, _FIRST_BUTTON_UNIT)
         ]
         self._presses = [0] * len(self._pins)
@@ -169,7 +183,7 @@ class Board(CommonBoard):
 
     def __init__(self, config: "dict[str, Any]") -> None:
         machine.freq(_PROCESSOR_HZ)
-        super().__init__(config, _DRIVE_UART_UNIT, _I2C_UNIT)
+        super().__init__(config, _DRIVE_UART_UNIT, _I2C_UNIT, _I2C_TIMEOUT_US)
         pins = config["pins"]
         self.i2c = IdleOnlyI2c(self.i2c, pins)
         self.watchdog = Watchdog()
@@ -177,7 +191,7 @@ class Board(CommonBoard):
         self.buttons = buttons = Buttons(pins)
         encoder = Encoder(_driven_input(pins["encoder_a"]), _driven_input(pins["encoder_b"]))
         index_pin = _driven_input(pins["encoder_index"])
-        index = _counter(_INDEX_UNIT, index_pin, PCNT.INCREMENT, PCNT.IGNORE, _GLITCH_CLOCKS)
+        index = _counter(_INDEX_UNIT, _GLITCH_CLOCKS, pin=index_pin, rising=PCNT.INCREMENT)
         spi = SPI(
             _SPI_UNIT,
             baudrate=4_000_000,
