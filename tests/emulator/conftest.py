@@ -1,9 +1,13 @@
 import pytest
 
-from tests.support.emulator.pico import NO_IMAGE, image_path
+from tests.support.emulator import esp32, pico
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _image():
-    if not image_path():
-        pytest.skip(NO_IMAGE)
+@pytest.fixture(scope="module", autouse=True)
+def _emulator(request):
+    """Each chip's tests need only that chip's image."""
+    if request.path.name.startswith("test_esp32"):
+        if missing := esp32.what_is_missing():
+            pytest.skip(missing)
+    elif not pico.image_path():
+        pytest.skip(pico.NO_IMAGE)

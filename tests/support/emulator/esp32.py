@@ -109,20 +109,20 @@ def _flash_contents(files):
 
 
 class Esp32:
-    """Switched on inside `with`, holding `files` and the stand-ins. It runs by itself."""
+    """Its flash starts with `files` and the stand-ins. It runs by itself inside each `with`."""
 
     def __init__(self, folder, files):
         self.folder = folder
         (folder / "flash.bin").write_bytes(_flash_contents(files | _stand_in_files()))
+        for end in ("in", "out"):
+            os.mkfifo(folder / f"orders.{end}")
 
     def __enter__(self):
-        for end in ("in", "out"):
-            os.mkfifo(self.folder / f"orders.{end}")
         self._orders = os.open(self.folder / "orders.in", os.O_RDWR)
         board_end, self._host_end = pty.openpty()
         tty.setraw(self._host_end)
         self.port = os.ttyname(self._host_end)
-        (self.folder / "console.log").touch()
+        (self.folder / "console.log").write_bytes(b"")
         command = [
             Path(os.environ["TRIBO_ESP32_QEMU"]).absolute(),
             *("-machine", "esp32", "-nic", "none", "-display", "none", "-monitor", "none"),
@@ -146,7 +146,7 @@ class Esp32:
         os.close(self._orders)
 
     def console(self):
-        """All that the board has printed."""
+        """All that the board has printed since it was switched on."""
         return (self.folder / "console.log").read_bytes().decode(errors="replace")
 
     def wait_until(self, condition, patience_s=PATIENCE_S):
