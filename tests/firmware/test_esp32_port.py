@@ -1,6 +1,8 @@
 import pytest
 
 from tests.support.fake_esp32 import FakeEsp32
+from tests.support.scenarios import Played
+from tests.support.virtual_rig import recipe, virtual_rig
 from tribo.drivers.ads131m02 import Ads131m02
 from tribo.drivers.ssd1306 import Ssd1306
 from tribo.measure.chain import Chain
@@ -140,3 +142,27 @@ def test_closing_twice_leaves_everything_off(chip):
     assert [chip.levels[PINS[role]] for role in ("run_enable", "lamp", "buzzer")] == [0, 0, 0]
     assert not any(chip.handlers.values())
     assert not any(counter.running for counter in chip.counters.values())
+
+
+def test_the_ring_is_small_and_yet_never_a_quarter_full_in_a_test():
+    rig, unread = virtual_rig("esp32"), []
+    rig.flash.erase_us = 400_000  # the data sheet's worst
+    sampler = rig.board.sampler
+    handle = sampler.on_data_ready
+
+    def watched():
+        handle()
+        if rig.machine.run_enable:
+            unread.append(sampler.pending())
+
+    sampler.on_data_ready = watched
+    assert Played(rig, recipe(800, 206, 100)).end == ("completed", "")
+    assert 0 < 4 * max(unread) < sampler.capacity <= 256
+
+
+@pytest.mark.xfail(strict=True, reason="App places the trip as if every capture were 400 long")
+def test_the_shorter_capture_still_shows_the_time_before_and_after_a_trip():
+    played = Played(virtual_rig("esp32"), recipe(800, 100, 1000), [("load-high", 4_000)])
+    capture = played.run.capture
+    assert (capture.time_s[0] <= -0.12, capture.time_s[-1] >= 0.05) == (True, True)
+    assert -0.02 <= capture.time_s[capture.load_n > 950][0] <= 0

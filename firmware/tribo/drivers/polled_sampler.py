@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 
     from tribo.interfaces import Pin
 
+# Nothing is read while the processor is blocked, so the ring need only outlast a pass of the loop.
+# The rest of it holds the samples from before a trip.
+_CAPACITY = const(256)
 _FIFO_DEPTH = const(2)
 _MOST_READS = const(3)  # one more sample can arrive while the FIFO is being emptied
 _MOST_LOST = const(4095)
@@ -57,7 +60,7 @@ class PolledSampler:
         index_counter: "Any",
         ticks_us: "Callable[[], int]",
         rate_sps: int,
-        capacity: int = 512,
+        capacity: int = _CAPACITY,
     ) -> None:
         self.capacity = capacity
         self.frames: Any = array("I", bytes(16 * capacity))

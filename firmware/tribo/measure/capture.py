@@ -8,8 +8,13 @@ if TYPE_CHECKING:
 
 
 def latest_samples(sampler: "Sampler", count: int) -> "array[int]":
-    """Two words a sample, oldest first: each channel's code, with a byte of the count on top."""
-    words = array("I", bytearray(8 * count))
+    """Two words a sample, oldest first: each channel's code, with a byte of the count on top.
+
+    They end at the newest sample that has been read, and are fewer if the ring holds fewer.
+    """
+    # Unread samples have replaced the oldest, and more come while this copies.
+    count = max(0, min(count, sampler.capacity * 15 // 16 - sampler.pending()))
+    words = array("I", range(2 * count))  # from a bytearray, it would need the room twice
     for index in range(count):
         slot = (sampler.tail - count + index) & (sampler.capacity - 1)
         mark = sampler.marks[slot]

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from tribo.drivers.polled_sampler import PolledSampler
+from tribo.measure.capture import latest_samples
 from tribo.ticks import TICKS_MASK
 
 COUNTS_PER_MS = 13.7  # 206 rpm
@@ -121,3 +122,26 @@ def test_a_stopped_sampler_leaves_the_bus_alone_and_restarts_without_a_loss():
     bench.handle()
     bench.drain()
     assert [(row[0], row[3]) for row in bench.samples] == [(52, 0)]
+
+
+@pytest.mark.parametrize("unread", [0, 30, 200, 255])
+def test_a_capture_holds_only_samples_that_the_ring_still_has(unread):
+    bench = Bench(capacity=256)
+    for _ in range(700):
+        bench.handle()
+        bench.drain()
+    for _ in range(unread):
+        bench.handle()
+    numbers = [word & 0xFFFFFF for word in latest_samples(bench.sampler, 400)[::2]]
+    assert numbers == list(range(701 - len(numbers), 701))
+    assert max(0, 230 - unread) <= len(numbers) <= max(0, 250 - unread)  # more come meanwhile
+
+
+def test_a_capture_is_as_long_as_was_asked_if_the_ring_allows():
+    bench = Bench(capacity=256)
+    for _ in range(300):
+        bench.handle()
+        bench.drain()
+    assert [word & 0xFFFFFF for word in latest_samples(bench.sampler, 200)[::2]] == list(
+        range(101, 301)
+    )
