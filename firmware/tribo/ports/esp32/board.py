@@ -10,6 +10,7 @@ from machine import RTC, SPI, WDT, Pin
 from micropython import const
 
 from tribo.drivers.polled_sampler import PolledSampler
+from tribo.lazy import at_rest
 from tribo.ports.common import CTRL_C, CommonBoard, ConsoleInput, button_pins, input_pin
 from tribo.ticks import elapsed
 
@@ -35,10 +36,12 @@ _FIRST_INPUT_ONLY = const(34)
 _ARMED = b"armed"
 
 
+@at_rest
 def _driven_input(gpio: int) -> Pin:
     return input_pin(gpio) if gpio < _FIRST_INPUT_ONLY else Pin(gpio, Pin.IN)
 
 
+@at_rest
 def _connect(counter: "Any", **channel: "Any") -> None:
     """The driver pulls up each pin that it is given, and prints an error if the pin has no pull-up.
 
@@ -51,6 +54,7 @@ def _connect(counter: "Any", **channel: "Any") -> None:
         esp.osdebug(None)  # errors only, as at power-on
 
 
+@at_rest
 def _counter(unit: int, filter_clocks: int, **channel: "Any") -> "Any":
     """Without an interrupt, unlike machine.Counter and machine.Encoder.
 
@@ -65,6 +69,7 @@ def _counter(unit: int, filter_clocks: int, **channel: "Any") -> "Any":
 class Encoder:
     """Counts all four edges modulo 65536, upwards when A leads."""
 
+    @at_rest
     def __init__(self, a: Pin, b: Pin) -> None:
         up, down, reverse = PCNT.INCREMENT, PCNT.DECREMENT, PCNT.REVERSE
         self.counter = counter = _counter(
@@ -93,6 +98,7 @@ class Encoder:
 class UartConsole(ConsoleInput):
     """A write blocks while the UART's FIFO is full, so this tracks how far it has drained."""
 
+    @at_rest
     def __init__(self) -> None:
         super().__init__()
         self._room = 0
@@ -112,6 +118,7 @@ class UartConsole(ConsoleInput):
 class IdleOnlyI2c:
     """On a bus held low, as by a display without its supply, the driver can block for seconds."""
 
+    @at_rest
     def __init__(self, i2c: "Any", pins: "dict[str, int]") -> None:
         self._i2c = i2c
         self._scl, self._sda = Pin(pins["display_scl"]), Pin(pins["display_sda"])
@@ -129,6 +136,7 @@ class IdleOnlyI2c:
 class Buttons:
     """Pin handlers would share a queue of 8 with DRDY, and be dropped in a flash write."""
 
+    @at_rest
     def __init__(self, pins: "dict[str, int]") -> None:
         self._pins = button_pins(pins)
         self.counters = [
@@ -157,6 +165,7 @@ class Buttons:
 class Watchdog:
     """It cannot be stopped, only slowed; boot.py may have started it, so it is always fed."""
 
+    @at_rest
     def __init__(self) -> None:
         # Some chips blame a watchdog at power-on, which must not bar a test from being resumed.
         self._memory = RTC().memory
@@ -181,6 +190,7 @@ class Board(CommonBoard):
     name = "esp32"
     gap_free = False
 
+    @at_rest
     def __init__(self, config: "dict[str, Any]") -> None:
         machine.freq(_PROCESSOR_HZ)
         super().__init__(config, _DRIVE_UART_UNIT, _I2C_UNIT, _I2C_TIMEOUT_US)
