@@ -4,6 +4,7 @@ import base64
 import contextlib
 import hashlib
 import io
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -12,8 +13,10 @@ from mpremote.transport import TransportError, TransportExecError  # type: ignor
 from mpremote.transport_serial import SerialTransport  # type: ignore[import-untyped]
 
 from tribo_host._errors import RigError
+from tribo_host._link.chatter import Chatter
 
 _CHUNK_BYTES = 3072
+_SILENCES_A_STEP = 3  # a whole step may take this many times the longest silence
 
 _HELPERS = """
 import binascii, hashlib, os, sys
@@ -62,6 +65,38 @@ class Runtime:
     machine: str
     mpy: int  # sys.implementation._mpy: the .mpy version and native architecture that it loads
     free_bytes: int
+
+
+class _BoundedTransport(SerialTransport):  # type: ignore[misc]
+    """mpremote's own time-outs end only a silence. Here each step also has a time limit."""
+
+    def __init__(self, port: str, patience_s: float) -> None:
+        super().__init__(port)
+        self.chatter = Chatter()
+        self._step_s = _SILENCES_A_STEP * patience_s
+        self.serial.timeout = self.serial.write_timeout = patience_s
+        self._read, self.serial.read = self.serial.read, self._read_in_time
+
+    def _read_in_time(self, count: int = 1) -> bytes:
+        if time.monotonic() - self.chatter.began_s > self._step_s:
+            raise TransportError(f"no answer in {self._step_s:.0f} s")
+        data: bytes = self._read(count)
+        self.chatter.hear(data)
+        return data
+
+    # Every exchange begins with one of these three.
+
+    def enter_raw_repl(self, soft_reset: bool = True) -> None:
+        self.chatter = Chatter()
+        super().enter_raw_repl(soft_reset)
+
+    def exit_raw_repl(self) -> None:
+        self.chatter = Chatter()
+        super().exit_raw_repl()
+
+    def exec_raw_no_follow(self, command: str) -> None:
+        self.chatter = Chatter()
+        super().exec_raw_no_follow(command)
 
 
 class Prompt:
@@ -125,22 +160,22 @@ class Prompt:
 @contextlib.contextmanager
 def open_prompt(port: str, patience_s: float = 10) -> Iterator[Prompt]:
     try:
-        transport = SerialTransport(port)
+        transport = _BoundedTransport(port, patience_s)
     except (TransportError, ValueError):
         raise RigError(
             f"{port}: cannot be opened; check its name, your access to it, "
             "and that no other program has it"
         ) from None
     try:
-        transport.serial.timeout = transport.serial.write_timeout = patience_s
         _enter(transport, port)
         yield Prompt(transport)
     except TransportExecError as error:
         cause = error.error_output.strip().splitlines()[-1]
         raise RigError(f"{port}: the board answered {cause!r}; run `tribo flash` again") from None
     except (TransportError, OSError, SyntaxError) as error:
+        cause = transport.chatter.cause() if isinstance(error, TransportError) else ""
         raise RigError(
-            f"{port}: the install was cut short ({error}). The motor stays off; "
+            f"{port}: the install was cut short ({cause or error}). The motor stays off; "
             "run `tribo flash` again"
         ) from None
     finally:
@@ -149,11 +184,13 @@ def open_prompt(port: str, patience_s: float = 10) -> Iterator[Prompt]:
         transport.serial.close()
 
 
-def _enter(transport: Any, port: str) -> None:
+def _enter(transport: _BoundedTransport, port: str) -> None:
     # Opening the port reboots some ESP32 boards, which then miss the first Ctrl-C.
     for _ in range(2):
         with contextlib.suppress(TransportError), contextlib.redirect_stdout(io.StringIO()):
             transport.enter_raw_repl(soft_reset=True)
             transport.exec(_HELPERS)
             return
+        if cause := transport.chatter.cause():
+            raise RigError(f"{port}: {cause}")
     raise RigError(f"{port}: no MicroPython answers; give an image to install with --image")

@@ -9,6 +9,7 @@ from typing import Any, Self
 from tribo.link import frames
 from tribo.store.document import from_json, to_json
 from tribo_host._errors import InputError, RigError
+from tribo_host._link.chatter import Chatter
 from tribo_host._link.console_text import readable_text
 from tribo_host._link.serial_port import LinkDown, SerialPort
 
@@ -16,6 +17,7 @@ __all__ = ["Client", "LinkDown", "Refusal"]
 
 PATIENCE_S = 5.0  # without any progress; the board keeps a reply for longer than this
 REPEAT_S = 0.5  # longer than a flash erase
+_GREETING_PATIENCES = 3
 
 # The board's refusals are worded for its panel. These have a mend at the host.
 _DISARM = "a test is armed, and `tribo stop` ends it"
@@ -113,12 +115,14 @@ class Client:
         self._lines = frames.LineSplitter()
         self._sequence = secrets.randbits(30)  # unlike the last one that any other program used
         self._echoed = False
+        self._greeted = False
         self._serial = SerialPort(port, self._patience_s)
         try:
             self.identity = self.call("hello", date=int(time.time()))
         except BaseException:
             self.close()
             raise
+        self._greeted = True
 
     def __enter__(self) -> Self:
         return self
@@ -149,16 +153,22 @@ class Client:
 
     def _exchange(self, request: bytes) -> bytes:
         exchange = _Exchange(self._sequence, request)
-        progress_s = sent_s = time.monotonic()
+        chatter = Chatter()
+        began_s = progress_s = sent_s = time.monotonic()
         while (reply := exchange.reply) is None:
             now_s = time.monotonic()
-            if now_s - progress_s > self._patience_s:
-                raise self._silence()
+            # A command may work for minutes, but a greeting that is only acknowledged never ends.
+            stuck = not self._greeted and now_s - began_s > _GREETING_PATIENCES * self._patience_s
+            if stuck or now_s - progress_s > self._patience_s:
+                raise self._silence(chatter)
             if exchange.send_now or now_s - max(sent_s, progress_s) > REPEAT_S:
                 self._serial.send(exchange.next_frame())
                 sent_s = now_s
-            for line in self._lines.feed(self._serial.receive()):
+            received = self._serial.receive()
+            chatter.hear(received)
+            for line in self._lines.feed(received):
                 if frame := frames.decode(line):
+                    chatter = Chatter()
                     self._echoed = frame[0] == frames.REQUEST
                     if exchange.take(*frame):
                         progress_s = time.monotonic()
@@ -166,9 +176,8 @@ class Client:
                     self._show(text)
         return reply
 
-    def _silence(self) -> LinkDown:
+    def _silence(self, chatter: Chatter) -> LinkDown:
         if self._echoed:
             return AtPrompt(self.port)
-        return LinkDown(
-            f"{self.port}: no answer; check the cable and that the firmware is installed"
-        )
+        cause = chatter.cause() or "no answer; check the cable and that the firmware is installed"
+        return LinkDown(f"{self.port}: {cause}")
