@@ -204,6 +204,7 @@ class Esp32:
 
                 def report():
                     port.receive()
+                    assert not self.console().endswith(">>> "), self._last_words()
                     return re.search(r"(?s)GC:.*motor: \d", self.console()[start:])
 
                 text = self.wait_until(report)[0]

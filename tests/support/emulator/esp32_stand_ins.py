@@ -198,8 +198,6 @@ def _set_up(function, arguments, options):
 
 
 def _counter(real, unit):
-    if unit >= len(_counters):
-        return real
     _counters[unit].id = real
     return _counters[unit]
 
@@ -210,7 +208,7 @@ def __getattr__(name):
 
 _pins = {gpio: Input(gpio, 1) for gpio in _PULLED_UP}
 _pins.update({_DRDY: Input(_DRDY, 1), _RUN_ENABLE: Input(_RUN_ENABLE, 0)})
-_counters = (Input(None, 0), Input(None, 0))  # the encoder's and the index's
+_counters = [Input(None, 0) for _ in range(8)]  # the first two are the encoder's and the index's
 _converter, _drive, _display = Converter(), Drive(), Display()
 
 Pin = Replaced(umachine.Pin, lambda real, gpio: _pins.get(gpio, real))
