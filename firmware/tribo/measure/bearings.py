@@ -5,7 +5,7 @@ from array import array
 from micropython import const
 
 from tribo.lazy import at_rest
-from tribo.measure import kernel
+from tribo.measure import sectors
 from tribo.measure.intmath import divide, square_root
 
 WHOLE_LIFE = 10**18  # damage units
@@ -18,7 +18,7 @@ class Bearings:
 
     @at_rest
     def __init__(self, settings: "dict[str, int]", nn_per_code: int, shapes: "array[int]") -> None:
-        self._shifts = bytearray(2 * kernel.OCTAVES)  # each octave's unit is 2**shift (0.1 mN)**3
+        self._shifts = bytearray(2 * sectors.OCTAVES)  # each octave's unit is 2**shift (0.1 mN)**3
         self._numerator = settings["bearing_load_factor_ppm"] ** 3
         # The powers of ten of the units, the ppm and the 1e6 turns of the rating leave 1000.
         self._denominator = (
@@ -32,10 +32,10 @@ class Bearings:
     @at_rest
     def _fill(self, shapes: "array[int]", side: int, share: int, steady: int) -> None:
         resultant = steady
-        for octave in range(kernel.OCTAVES):
+        for octave in range(sectors.OCTAVES):
             cubes = []
             for node in range(_NODES):
-                codes = ((2048 + 128 * node) << octave) - 16 * kernel.FORCE_BIAS
+                codes = ((2048 + 128 * node) << octave) - 16 * sectors.FORCE_BIAS
                 rod = codes * share // 10**11
                 squared = rod * rod + steady * steady
                 resultant = square_root(squared, resultant or rod)
@@ -45,16 +45,16 @@ class Bearings:
                 shift -= 1
             self._shifts[2 * octave + side] = shift
             for node in range(_NODES):
-                shapes[kernel.CUBES + 2 * (octave * _NODES + node) + side] = cubes[node] >> shift
+                shapes[sectors.CUBES + 2 * (octave * _NODES + node) + side] = cubes[node] >> shift
 
     def damage(self, turn: "array[int]", side: int) -> int:
         """The part of one bearing's life that one turn used, in 1 / WHOLE_LIFE."""
         cubes = 0
-        for index in range(side, 2 * kernel.OCTAVES, 2):
-            weighted = turn[kernel.DAMAGE + index]
+        for index in range(side, 2 * sectors.OCTAVES, 2):
+            weighted = turn[sectors.DAMAGE + index]
             if weighted:
                 cubes += weighted << self._shifts[index]
-        return divide(cubes * self._numerator, turn[kernel.WEIGHT] * self._denominator)
+        return divide(cubes * self._numerator, turn[sectors.WEIGHT] * self._denominator)
 
 
 def hours_left(used: int, damage_per_turn: int, period_us: int) -> int:

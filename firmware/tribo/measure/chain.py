@@ -1,7 +1,7 @@
 """The measuring chain as the rest of the firmware sees it: live values and finished cycles."""
 
 from tribo.lazy import at_rest
-from tribo.measure import kernel
+from tribo.measure import crank, forces, gaps, sectors
 from tribo.measure.bearings import Bearings
 from tribo.measure.cycle import SPOILED, Cycle
 from tribo.measure.integrals import Gauge, fill_cycle, friction_loop_mn
@@ -34,8 +34,8 @@ class Chain(Turns):
         self.friction = Gauge(friction["zero_code"], friction["nn_per_code"])
         self.load = Gauge(load["zero_code"], load["nn_per_code"])
         # The limits count from the calibration zero, so that no zeroing can move them.
-        self._set_band(kernel.FRICTION_BAND, self.friction, settings["friction_high_mn"])
-        self._set_band(kernel.LOAD_BAND, self.load, settings["load_high_mn"])
+        self._set_band(forces.FRICTION_BAND, self.friction, settings["friction_high_mn"])
+        self._set_band(forces.LOAD_BAND, self.load, settings["load_high_mn"])
         self._unzeroed_load = Gauge(load["zero_code"], load["nn_per_code"])
         self.set_zeros(friction["zero_code"], load["zero_code"])
 
@@ -45,28 +45,28 @@ class Chain(Turns):
         self.inertia_root = square_root(inertia_nn * 64 // abs(friction["nn_per_code"]))
 
         encoder = calibration.get("encoder", {"direction": 1, "index_counts": 0})
-        self.state[kernel.DIRECTION] = encoder["direction"] + 1
+        self.state[crank.DIRECTION] = encoder["direction"] + 1
         self.index_counts = encoder["index_counts"]
         self.homed = False
 
     def set_zeros(self, friction_code: int, load_code: int) -> None:
         self.friction.zero_code = friction_code
         self.load.zero_code = load_code
-        self.state[kernel.OFFSET] = friction_code + kernel.ZERO_CODE
+        self.state[sectors.OFFSET] = friction_code + forces.ZERO_CODE
 
     def set_least_load(self, load_mn: int) -> None:
         """The kernel raises LOAD_HELD for each sample above this."""
-        self._set_band(kernel.SLACK_BAND, self._unzeroed_load, load_mn)
+        self._set_band(forces.SLACK_BAND, self._unzeroed_load, load_mn)
 
     def _set_band(self, at: int, gauge: Gauge, force_mn: int) -> None:
-        zero = gauge.zero_code + kernel.ZERO_CODE
+        zero = gauge.zero_code + forces.ZERO_CODE
         for state in (self.state, self.look_ahead):
             state[at] = max(0, zero - gauge.codes(force_mn))
-            state[at + 1] = min(0xFFFFFF, zero + gauge.codes(force_mn))
+            state[at + 1] = min(forces.GREATEST_CODE, zero + gauge.codes(force_mn))
 
     def take_alarms(self) -> int:
-        alarms = self.state[kernel.ALARMS]
-        self.state[kernel.ALARMS] = 0
+        alarms = self.state[forces.ALARMS]
+        self.state[forces.ALARMS] = 0
         return alarms
 
     def next_cycle(self) -> "tuple[Cycle, int]":
@@ -75,16 +75,16 @@ class Chain(Turns):
         self._turn = turn
         cycle = Cycle()
         # The samples at a cycle's ends are not exactly a turn apart; the counts say by how much.
-        turn_samples_us = turn[kernel.TURN_SAMPLES] * 1_000_000 * self.counts_per_turn
-        cycle.period_us = divide(turn_samples_us, self.rate_sps * turn[kernel.TURN_COUNTS])
+        turn_samples_us = turn[gaps.TURN_SAMPLES] * 1_000_000 * self.counts_per_turn
+        cycle.period_us = divide(turn_samples_us, self.rate_sps * turn[crank.TURN_COUNTS])
         cycle.speed_mrpm = divide(60_000_000_000, cycle.period_us)
-        cycle.samples_lost = turn[kernel.TURN_LOST]
-        if turn[kernel.TURN_SPOILED] or turn[kernel.TURNS] > 1:
+        cycle.samples_lost = turn[gaps.TURN_LOST]
+        if turn[gaps.TURN_SPOILED] or turn[crank.TURNS] > 1:
             cycle.flags = SPOILED
         fill_cycle(cycle, turn, self.friction, self.load, self._settings["stroke_um"])
         cycle.crank_side_damage = self._bearings.damage(turn, 0)
         cycle.pulley_side_damage = self._bearings.damage(turn, 1)
-        return cycle, turn[kernel.TURNS]
+        return cycle, turn[crank.TURNS]
 
     def loop_mn(self, cycle: Cycle) -> "list[int]":
         """The friction loop of the cycle that `next_cycle` has just given."""
@@ -98,34 +98,34 @@ class Chain(Turns):
 
     @property
     def friction_code(self) -> int:
-        return self.state[kernel.MEAN_FRICTION] - kernel.ZERO_CODE
+        return self.state[forces.MEAN_FRICTION] - forces.ZERO_CODE
 
     @property
     def load_code(self) -> int:
-        return self.state[kernel.MEAN_LOAD] - kernel.ZERO_CODE
+        return self.state[forces.MEAN_LOAD] - forces.ZERO_CODE
 
     @property
     def windows(self) -> int:
         """Counts the means behind `friction_code` and `load_code`."""
-        return self.state[kernel.WINDOWS]
+        return self.state[forces.WINDOWS]
 
     @property
     def samples(self) -> int:
         """Sample periods so far, lost samples included."""
-        return self.state[kernel.SAMPLES]
+        return self.state[gaps.SAMPLES]
 
     @property
     def samples_lost(self) -> int:
-        return self.state[kernel.LOST]
+        return self.state[gaps.LOST]
 
     @property
     def crc_errors(self) -> int:
-        return self.state[kernel.CRC_ERRORS]
+        return self.state[gaps.CRC_ERRORS]
 
     @property
     def travel_counts(self) -> int:
-        return self.state[kernel.TRAVEL]
+        return self.state[crank.TRAVEL]
 
     @property
     def phase_counts(self) -> int:
-        return self.state[kernel.PHASE]
+        return self.state[crank.PHASE]

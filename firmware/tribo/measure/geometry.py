@@ -4,7 +4,7 @@ from array import array
 
 from micropython import const
 
-from tribo.measure import kernel
+from tribo.measure import sectors, strokes
 from tribo.measure.intmath import divide, square_root
 
 _SECTORS = const(256)
@@ -23,9 +23,9 @@ def _half_turn(stroke_um: int, rod_um: int, shapes: "array[int]") -> "list[int]"
         sin_squared_q48 = (1 << 48) - (cos_q40 * cos_q40 >> 32)
         along_q24 = square_root(rod_q24 * rod_q24 - sin_squared_q48, along_q24)
         position_q24 = (1 << 24) - (cos_q40 >> 16) + rod_q24 - along_q24
-        nodes.append(divide(position_q24 * kernel.STROKE_UNITS, 1 << 17))
+        nodes.append(divide(position_q24 * strokes.STROKE_UNITS, 1 << 17))
         secant = divide(rod_q24 << 10, along_q24) - 1024
-        shapes[kernel.SECANT + sector] = shapes[kernel.SECANT + _SECTORS - 1 - sector] = secant
+        shapes[sectors.SECANT + sector] = shapes[sectors.SECANT + _SECTORS - 1 - sector] = secant
         cos_q40, before_q40 = (twice_cos_sector_q40 * cos_q40 >> 40) - before_q40, cos_q40
     return nodes[:1] + nodes + nodes[-1:]
 
@@ -35,9 +35,9 @@ def build_tables(settings: "dict[str, int]", shapes: "array[int]") -> "array[int
     nodes = _half_turn(settings["stroke_um"], settings["rod_um"], shapes)
     for sector in range(_SECTORS // 2):
         bend = nodes[sector] - 2 * nodes[sector + 1] + nodes[sector + 2]
-        shape = 2048 + divide(bend * _SECTORS_PER_RADIAN_SQUARED_Q10, kernel.STROKE_UNITS * 128)
-        shapes[kernel.ACCELERATION + sector] = shape
-        shapes[kernel.ACCELERATION + _SECTORS - 1 - sector] = shape
+        shape = 2048 + divide(bend * _SECTORS_PER_RADIAN_SQUARED_Q10, strokes.STROKE_UNITS * 128)
+        shapes[sectors.ACCELERATION + sector] = shape
+        shapes[sectors.ACCELERATION + _SECTORS - 1 - sector] = shape
 
     counts = settings["counts_per_turn"]
     positions = array("H", bytearray(2 * (counts // 2 + 1)))

@@ -4,7 +4,7 @@ from array import array
 
 from micropython import const
 
-from tribo.measure import kernel
+from tribo.measure import forces, sectors, strokes
 from tribo.measure.cycle import LOOP_BINS, Cycle
 from tribo.measure.intmath import divide
 
@@ -33,15 +33,15 @@ def _twice_integral(turn: "array[int]", at: int) -> int:
 
 def _load_integral(turn: "array[int]", rising: int, load: Gauge) -> int:
     """Twice the integral of N |dx| over a rising zone and its falling one, in nN x units."""
-    falling = rising + kernel.FALLING - kernel.RISING
+    falling = rising + strokes.FALLING - strokes.RISING
     codes = _twice_integral(turn, rising + _LOAD) + _twice_integral(turn, falling + _LOAD)
-    zero = 2 * (load.zero_code + kernel.ZERO_CODE) * (turn[rising] + turn[falling])
+    zero = 2 * (load.zero_code + forces.ZERO_CODE) * (turn[rising] + turn[falling])
     return (codes - zero) * load.nn_per_code
 
 
 def _loop_integral(turn: "array[int]", rising: int, offset: int, path: int) -> int:
     """Twice |integral of (F - offset / 2 path) dx| in codes x units, times `path` to stay whole."""
-    falling = rising + kernel.FALLING - kernel.RISING
+    falling = rising + strokes.FALLING - strokes.RISING
     codes = _twice_integral(turn, rising + _FRICTION) - _twice_integral(turn, falling + _FRICTION)
     return abs(codes * path - offset * (turn[rising] - turn[falling]))
 
@@ -53,36 +53,36 @@ def fill_cycle(
 
     `stroke_um` is the length of STROKE_UNITS. Without a positive load the coefficients are 0.
     """
-    path = turn[kernel.RISING] + turn[kernel.FALLING]
+    path = turn[strokes.RISING] + turn[strokes.FALLING]
     friction_nn = abs(friction.nn_per_code)
-    offset = _twice_integral(turn, kernel.RISING + _FRICTION)
-    offset += _twice_integral(turn, kernel.FALLING + _FRICTION)
-    from_zero = offset - 2 * path * (friction.zero_code + kernel.ZERO_CODE)
+    offset = _twice_integral(turn, strokes.RISING + _FRICTION)
+    offset += _twice_integral(turn, strokes.FALLING + _FRICTION)
+    from_zero = offset - 2 * path * (friction.zero_code + forces.ZERO_CODE)
     cycle.offset_mn = divide(from_zero * friction.nn_per_code, 2_000_000 * path)
 
-    work = _loop_integral(turn, kernel.RISING, offset, path) * friction_nn
-    energy_fj = divide(work * stroke_um, 2 * path * kernel.STROKE_UNITS)
+    work = _loop_integral(turn, strokes.RISING, offset, path) * friction_nn
+    energy_fj = divide(work * stroke_um, 2 * path * strokes.STROKE_UNITS)
     cycle.energy_uj = divide(energy_fj, 1_000_000_000)
     cycle.power_uw = divide(energy_fj, 1_000 * cycle.period_us)
 
-    pressed = _load_integral(turn, kernel.RISING, load)
+    pressed = _load_integral(turn, strokes.RISING, load)
     cycle.load_mn = divide(pressed, 2_000_000 * path)
-    middle = kernel.RISING + kernel.TO_MIDDLE
+    middle = strokes.RISING + strokes.TO_MIDDLE
     pressed_middle = _load_integral(turn, middle, load)
     if pressed > 0 and pressed_middle > 0:
         work_middle = _loop_integral(turn, middle, offset, path) * friction_nn
         cycle.mu_ppm = divide(work_middle * 1_000_000, pressed_middle * path)
-        cycle.mu_energy_ppm = divide(work * 500_000, pressed * kernel.STROKE_UNITS)
-        swing = turn[kernel.FRICTION_GREATEST] - turn[kernel.FRICTION_LEAST]
+        cycle.mu_energy_ppm = divide(work * 500_000, pressed * strokes.STROKE_UNITS)
+        swing = turn[forces.FRICTION_GREATEST] - turn[forces.FRICTION_LEAST]
         cycle.mu_peak_ppm = divide(swing * friction_nn * path * 1_000_000, pressed)
 
 
 def friction_loop_mn(turn: "array[int]", friction: Gauge, offset_mn: int) -> "list[int]":
     """Mean friction in each sector, less the offset, and positive while the position rises."""
     loop = []
-    zero = friction.zero_code + kernel.ZERO_CODE - 128  # the kernel drops eight bits
+    zero = friction.zero_code + forces.ZERO_CODE - 128  # the kernel drops eight bits
     force_mn = 0
-    for at in range(kernel.LOOP, kernel.LOOP + 2 * LOOP_BINS, 2):
+    for at in range(sectors.LOOP, sectors.LOOP + 2 * LOOP_BINS, 2):
         weight = turn[at]
         if weight:  # a sector that a gap skipped repeats the one before
             total = turn[at + 1]

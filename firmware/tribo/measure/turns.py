@@ -10,8 +10,8 @@ import micropython
 from micropython import const
 
 from tribo.lazy import at_rest, forget
-from tribo.measure import kernel
-from tribo.measure.crc import crc_table
+from tribo.measure import crank, forces, gaps, kernel, sectors, strokes
+from tribo.measure.crc import crc_table, end_of_intact
 from tribo.measure.kernel import accumulate
 
 TYPE_CHECKING = False
@@ -26,10 +26,6 @@ _INDEX_SLACK_COUNTS = const(8)  # the pulse's width, and a stray count or two
 _INERTIA_ROOT_LIMIT = const(23170)  # its square in 1/1024 stays below 2**19
 
 
-def _new_state() -> "array[int]":
-    return array("I", bytearray(4 * kernel.STATE_WORDS))
-
-
 class Turns:
     @at_rest
     def __init__(self, settings: "dict[str, int]", rate_sps: int) -> None:
@@ -37,23 +33,23 @@ class Turns:
 
         forget("tribo.measure.geometry")
         self.counts_per_turn = counts = settings["counts_per_turn"]
-        self.shapes = array("H", bytearray(2 * kernel.SHAPE_WORDS))
+        self.shapes = array("H", bytearray(2 * sectors.SHAPE_WORDS))
         self._positions = build_tables(settings, self.shapes)
         self._remainders = crc_table()
-        self.state = state = _new_state()
-        state[kernel.COUNTS_PER_TURN] = counts
-        state[kernel.MIRROR] = counts // 2
-        state[kernel.SECTOR_SCALE] = (1 << 24) // counts
-        state[kernel.DIRECTION] = state[kernel.POLARITY] = 2
-        state[kernel.GAP_LIMIT] = _LONG_GAP_MS * rate_sps // 1000
-        state[kernel.OFFSET] = kernel.ZERO_CODE
-        state[kernel.MEAN_FRICTION] = state[kernel.MEAN_LOAD] = kernel.ZERO_CODE
-        for at in (kernel.MIDDLE, kernel.MIDDLE + 2):
-            state[at] = kernel.STROKE_UNITS // 4
-            state[at + 1] = kernel.STROKE_UNITS * 3 // 4
-        self.look_ahead = array("I", bytearray(4 * kernel.RISING))
-        self.look_ahead[kernel.DIRECTION] = 1  # no motion, so the kernel needs no sums
-        self._queue = [_new_state() for _ in range(_QUEUE_TURNS)]
+        self.state = state = array("I", bytearray(4 * kernel.STATE_WORDS))
+        state[crank.COUNTS_PER_TURN] = counts
+        state[crank.MIRROR] = counts // 2
+        state[sectors.SECTOR_SCALE] = (1 << 24) // counts
+        state[sectors.WEIGHT_LIMIT] = sectors.MOST_WEIGHT
+        state[crank.DIRECTION] = state[sectors.POLARITY] = 2
+        state[gaps.GAP_LIMIT] = _LONG_GAP_MS * rate_sps // 1000
+        state[sectors.OFFSET] = forces.ZERO_CODE
+        state[forces.MEAN_FRICTION] = state[forces.MEAN_LOAD] = forces.ZERO_CODE
+        for at in (strokes.MIDDLE, strokes.MIDDLE + 2):
+            state[at] = strokes.STROKE_UNITS // 4
+            state[at + 1] = strokes.STROKE_UNITS * 3 // 4
+        self.look_ahead = array("I", bytearray(4 * forces.LIMIT_WORDS))
+        self._queue = [array("I", bytearray(4 * kernel.TURN_END)) for _ in range(_QUEUE_TURNS)]
         self._oldest = 0
         self.waiting = 0  # finished turns in the queue
         self.inertia_root = 0  # 32 sqrt(m r w**2 in 16 codes) at one sample a turn
@@ -77,7 +73,7 @@ class Turns:
         self._wanted = wanted
         self.measuring = False
         self.miscounted = False
-        self.state[kernel.TURNS_OWED] = 0
+        self.state[crank.TURNS_OWED] = 0
 
     def drain(self, sampler: "Sampler") -> None:
         """Takes all unread samples, unless the queue fills first."""
@@ -94,33 +90,37 @@ class Turns:
         state = self.state
         if not self._primed:
             self._primed = True
-            kernel.prime(state, marks, slot)
+            crank.prime(state, marks, slot)
         slot = accumulate(
             state, slot, end, frames, marks, self._positions, self.shapes, self._remainders
         )
-        events = state[kernel.EVENTS]
+        events = state[crank.EVENTS]
         if events:
-            state[kernel.EVENTS] = 0
-            if events & kernel.TURN_ENDED:
+            state[crank.EVENTS] = 0
+            if events & crank.TURN_ENDED:
                 self._end_turn()
-            if events & kernel.INDEX_PASSED:
+            if events & crank.INDEX_PASSED:
                 self._pass_index()
         return slot
 
     def limit_ahead(self, sampler: "Sampler") -> bool:
         """Whether an unread sample is over a limit. It takes none, so it may interrupt others."""
-        state, frames, marks = self.look_ahead, sampler.frames, sampler.marks
-        state[kernel.ALARMS] = 0
+        state, frames = self.look_ahead, sampler.frames
+        state[forces.ALARMS] = 0
         unread = sampler.pending()
         slot = sampler.tail
         while unread:
             end = min(slot + unread, sampler.capacity)
-            end = accumulate(
-                state, slot, end, frames, marks, self._positions, self.shapes, self._remainders
-            )
-            unread -= end - slot
-            slot = end & (sampler.capacity - 1)
-        return bool(state[kernel.ALARMS] & kernel.FORCE_ALARMS)
+            stop = end_of_intact(self._remainders, frames, slot, end)
+            if stop == slot:
+                stop += 1
+            elif frames[slot << 2] & forces.RESET_STATUS:
+                return True
+            else:
+                forces.check_limits(frames, slot, stop, state)
+            unread -= stop - slot
+            slot = stop & (sampler.capacity - 1)
+        return bool(state[forces.ALARMS] & forces.FORCE_ALARMS)
 
     def take(self) -> "array[int]":
         """The oldest waiting turn. It stays as it is until the next `drain` or `feed`."""
@@ -131,46 +131,48 @@ class Turns:
 
     def past_dead_centre(self) -> bool:
         """Within 25 degrees after one: the force has reversed, and the slider hardly moves."""
-        return self.state[kernel.PHASE] % (self.counts_per_turn >> 1) < self.counts_per_turn // 14
+        return self.state[crank.PHASE] % (self.counts_per_turn >> 1) < self.counts_per_turn // 14
 
     def forget_waiting(self) -> None:
         self.waiting = 0
 
     def _end_turn(self) -> None:
         state = self.state
-        phase = state[kernel.PHASE]
-        state[kernel.TURN_COUNTS] = (
-            state[kernel.TURNS] * self.counts_per_turn + phase - self._start_phase
+        phase = state[crank.PHASE]
+        state[crank.TURN_COUNTS] = (
+            state[crank.TURNS] * self.counts_per_turn + phase - self._start_phase
         )
         self._start_phase = phase
         late = phase > self.counts_per_turn // 36  # a gap hid the dead centre from both turns
         if late:
-            state[kernel.TURN_SPOILED] = 1
-        if state[kernel.TURNS] == 1 and not state[kernel.TURN_SPOILED]:
+            state[gaps.TURN_SPOILED] = 1
+        if state[crank.TURNS] == 1 and not state[gaps.TURN_SPOILED]:
             self._carry_over()
         self._clear_turn()
         if self.measuring:
             self.waiting += 1
-        state[kernel.TURN_SPOILED] = late
+        state[gaps.TURN_SPOILED] = late
         self.measuring = self._wanted and self.homed
 
     def _clear_turn(self) -> None:
         """Into the queue's next free place, where it is kept only if `waiting` then grows."""
-        kernel.move_turn(self.state, self._queue[(self._oldest + self.waiting) % _QUEUE_TURNS])
+        state = self.state
+        kernel.move_turn(state, self._queue[(self._oldest + self.waiting) % _QUEUE_TURNS])
+        state[forces.FRICTION_LEAST] = state[forces.FRICTION_GREATEST] = state[strokes.FRICTION]
 
     def _carry_over(self) -> None:
         """The rod force in the next turn needs this one's offset, polarity and speed."""
         state = self.state
-        if min(state[kernel.RISING], state[kernel.FALLING]) < kernel.STROKE_UNITS * 7 // 8:
+        if min(state[strokes.RISING], state[strokes.FALLING]) < strokes.STROKE_UNITS * 7 // 8:
             return
-        rising = self._twice_mean_friction(kernel.RISING)
-        falling = self._twice_mean_friction(kernel.FALLING)
+        rising = self._twice_mean_friction(strokes.RISING)
+        falling = self._twice_mean_friction(strokes.FALLING)
         if self.homed:
-            state[kernel.OFFSET] = (rising + falling) >> 2
-            state[kernel.POLARITY] = 2 if rising >= falling else 0
-        root = min(self.inertia_root // (state[kernel.TURN_SAMPLES] or 1), _INERTIA_ROOT_LIMIT)
-        root = min(root * state[kernel.TURN_COUNTS] // self.counts_per_turn, _INERTIA_ROOT_LIMIT)
-        state[kernel.INERTIA] = root * root >> 10
+            state[sectors.OFFSET] = (rising + falling) >> 2
+            state[sectors.POLARITY] = 2 if rising >= falling else 0
+        root = min(self.inertia_root // (state[gaps.TURN_SAMPLES] or 1), _INERTIA_ROOT_LIMIT)
+        root = min(root * state[crank.TURN_COUNTS] // self.counts_per_turn, _INERTIA_ROOT_LIMIT)
+        state[sectors.INERTIA] = root * root >> 10
 
     def _twice_mean_friction(self, zone: int) -> int:
         """Long division, to stay in small integers."""
@@ -183,25 +185,25 @@ class Turns:
         """The pulse came within the last step. A polled sampler may mark it two steps early."""
         state = self.state
         counts = self.counts_per_turn
-        step = state[kernel.INDEX_STEP] - 0x8000
+        step = state[crank.INDEX_STEP] - 0x8000
         self.index_pulses = (self.index_pulses + 1) & 0xFFFFFF
-        self.index_travel_counts = (state[kernel.TRAVEL] - (max(0, step) >> 1)) & 0x3FFFFFFF
+        self.index_travel_counts = (state[crank.TRAVEL] - (max(0, step) >> 1)) & 0x3FFFFFFF
         if not 0 <= step <= counts // 50:
             return
         if self.homed:
-            past = (state[kernel.PHASE] - self.index_counts + counts // 2) % counts - counts // 2
+            past = (state[crank.PHASE] - self.index_counts + counts // 2) % counts - counts // 2
             error = past if past < 0 else max(0, past - step)
             if abs(error) <= self._index_slack_counts + 2 * step:
                 # Moving the last count makes the next step take the error out.
-                error *= state[kernel.DIRECTION] - 1
-                state[kernel.COUNT] = (state[kernel.COUNT] + error) & 0xFFFF
+                error *= state[crank.DIRECTION] - 1
+                state[crank.COUNT] = (state[crank.COUNT] + error) & 0xFFFF
                 return
             if self.measuring:
                 self.miscounted = True
                 return
         self.homed = True
         self._index_slack_counts = _INDEX_SLACK_COUNTS + 2 * step
-        state[kernel.PHASE] = phase = (self.index_counts + (step >> 1)) % counts
-        state[kernel.POSITION] = self._positions[min(phase, counts - phase)]
-        state[kernel.TURNS_OWED] = 0
+        state[crank.PHASE] = phase = (self.index_counts + (step >> 1)) % counts
+        state[strokes.POSITION] = self._positions[min(phase, counts - phase)]
+        state[crank.TURNS_OWED] = 0
         self._clear_turn()

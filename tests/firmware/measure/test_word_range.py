@@ -16,10 +16,18 @@ from hypothesis import strategies as st
 
 from tests.support.reference_rig import CALIBRATION, SETTINGS
 from tests.support.samples import Samples, crank_counts, feed, measuring_chain, rings
-from tribo.measure import kernel, turns
+from tribo.measure import crank, forces, gaps, kernel, sectors, strokes, turns
 
 FULL_SCALE = 2**23 - 1
 HEAVIEST = {**SETTINGS, "counts_per_turn": 10_000, "rod_um": 100_000, "moving_mass_g": 50_000}
+PASSES = {
+    kernel: ["end_of_intact"],
+    crank: ["follow_crank", "_count_turns"],
+    gaps: ["count_samples"],
+    forces: ["check_limits", "average_forces"],
+    strokes: ["integrate_strokes"],
+    sectors: ["sum_loop", "sum_damage"],
+}
 PLAIN = ("feed", "_end_turn", "_carry_over", "_twice_mean_friction", "_pass_index")
 
 
@@ -58,14 +66,16 @@ def watched(function, bits):
 
 @pytest.fixture(scope="module", autouse=True)
 def _watch_the_sample_path():
-    checked = watched(kernel.accumulate, 32)
-
     def accumulate(state, *arguments):
         slot = checked(state, *arguments)
         assert max(state) < 2**30
         return slot
 
     with pytest.MonkeyPatch.context() as patch:
+        for module, names in PASSES.items():
+            for name in reversed(names):  # a watched function keeps the globals that it found
+                patch.setattr(module, name, watched(getattr(module, name), 32))
+        checked = watched(kernel.accumulate, 32)
         patch.setattr(turns, "accumulate", accumulate)
         for name in PLAIN:
             patch.setattr(turns.Turns, name, watched(getattr(turns.Turns, name), 31))
