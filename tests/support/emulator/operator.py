@@ -1,14 +1,29 @@
 """Works the firmware on the emulated Pico through its link and buttons, in emulated time."""
 
+from tests.support.emulator.pico import Pico
+from tests.support.emulator.wiring import Wiring
 from tribo.link import frames
 from tribo.store.codec import cycles_in
-from tribo.store.document import from_json, to_json
+from tribo.store.document import encode, from_json, to_json
+from tribo_host._boards import BOARDS
+from tribo_host._flash.build import firmware_files
 from tribo_host._link.client import _Exchange
+from tribo_sim.machine import Machine
 from tribo_sim.options import Options
 
 # A quick drive and a light flywheel: an emulated second costs half a minute.
 QUICK_RIG = Options(mu_ppm=180_000, ramp_ms=200, inertia_g_cm2=400_000)
 FULL_SPEED = {"name": "full", "steps": [{"load_mn": 800_000, "speed_mrpm": 206_000, "cycles": 999}]}
+
+
+def installed(config):
+    """A calibrated rig with the build on it, at a fresh prompt."""
+    calibration = Machine(config, QUICK_RIG).true_calibration()
+    pico = Pico(firmware_files(BOARDS["pico"], config) | {"calibration.dat": encode(calibration)})
+    wiring = Wiring(pico, config, QUICK_RIG)
+    pico.enter_raw_prompt()
+    pico.soft_reset()
+    return pico, Operator(pico, wiring)
 
 
 class Operator:
@@ -17,6 +32,10 @@ class Operator:
         self._sequence = 0
         self._run_id = self._last_cycle = 0
         self.cycles = []
+
+    def start_firmware(self):
+        """The real main.py, from the prompt."""
+        self._pico.start("execfile('/main.py')")
 
     def call(self, command, **arguments):
         self._sequence += 1

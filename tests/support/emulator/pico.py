@@ -24,7 +24,9 @@ NO_IMAGE = (
 )
 _FLASH_START = 0x10000000
 _FILES = slice(0xA0000, 0x200000)
+_CYCLE_NS = 8
 _PIO_PERIOD_NS = 200
+_SLOWED_SLICE_MS = 0.01
 _ERASE_COMMANDS = (0x20, 0xD8)
 
 
@@ -54,9 +56,10 @@ class Pico:
         self.usb = UsbHost(chip)
         self.resets = self.erases = self.flash_commands = 0
         self.next_erase_ms = 0  # rp2040py's own take no time
+        self.slowdown = 1  # each instruction takes this many times as long; all else keeps time
         self._apply_flash_command = chip.ssi._apply_command
         chip.ssi._apply_command = self._flash_command
-        self._stall_ms = 0
+        self._stall_ms, self._held = 0, False
         chip.watchdog.on_watchdog_trigger = self._reset_by_watchdog
         chip.core.pc = _FLASH_START
         self._pause = self.clock.create_alarm(self._simulator.stop)
@@ -68,7 +71,7 @@ class Pico:
     def _beat(self):
         """While the core sleeps, rp2040py steps the state machines only once per alarm."""
         period_ns = self._pio_period_ns()
-        if self._core.waiting:
+        if self.asleep:
             self._slept_ns += period_ns
         self._pio_beat.schedule(period_ns)
 
@@ -91,16 +94,17 @@ class Pico:
                 self._simulator.stop()
         self._apply_flash_command()
 
-    def _stall(self):
-        """The core waits for the flash with its interrupts off; all else goes on."""
-        assert self._core.pm
-        end_ms = self.now_ms + self._stall_ms
-        while self.now_ms < end_ms:
-            period_ns = self._pio_period_ns()
+    def _hold_core(self, duration_ns):
+        """The core waits for the flash; timers, state machines, DMA and the plant go on."""
+        self._held = True
+        while duration_ns > 0:
+            period_ns = min(self._pio_period_ns(), duration_ns)
             self.clock.tick(period_ns)
             for pio in self.chip.pio:
-                pio.advance(period_ns // 8)
-        self._stall_ms = 0
+                if not pio.stopped:
+                    pio.advance(period_ns // _CYCLE_NS)
+            duration_ns -= period_ns
+        self._held = False
 
     def _store(self, files):
         file_system = _file_system()
@@ -125,6 +129,10 @@ class Pico:
         return self.clock.nanos / 1e6
 
     @property
+    def asleep(self):
+        return self._core.waiting and not self._held
+
+    @property
     def busy_ms(self):
         """The time for which the core has not slept."""
         return self.now_ms - self._slept_ns / 1e6
@@ -132,12 +140,23 @@ class Pico:
     def run_ms(self, duration_ms):
         end_ms = self.now_ms + duration_ms
         while self.now_ms < end_ms - 1e-5:
-            self._pause.schedule(round((end_ms - self.now_ms) * 125_000) * 8)
-            self._simulator.stopped = False
-            while not self._simulator.stopped:
-                execute_batch(self._simulator, 1)
+            left_ms = end_ms - self.now_ms
+            if self.slowdown == 1:
+                self._execute(left_ms)
+            else:
+                cycles = self._core.cycles
+                self._execute(min(left_ms, _SLOWED_SLICE_MS))
+                self._hold_core((self._core.cycles - cycles) * _CYCLE_NS * (self.slowdown - 1))
             if self._stall_ms:
-                self._stall()
+                assert self._core.pm, "an erase with interrupts on"
+                self._hold_core(self._stall_ms * 1_000_000)
+                self._stall_ms = 0
+
+    def _execute(self, duration_ms):
+        self._pause.schedule(round(duration_ms * 1e6 / _CYCLE_NS) * _CYCLE_NS)
+        self._simulator.stopped = False
+        while not self._simulator.stopped:
+            execute_batch(self._simulator, 1)
 
     def run_until(self, condition, timeout_ms=5000):
         end_ms = self.now_ms + timeout_ms
@@ -185,6 +204,11 @@ class Pico:
         self.run_until(lambda: self.usb.connected)
         self.usb.send(b"\r\x03\r\x01")
         self.read_until(b"raw REPL; CTRL-B to exit\r\n>")
+
+    def soft_reset(self):
+        """At the raw prompt, so boot.py runs and main.py does not."""
+        self.usb.send(b"\x04")
+        self.read_until(b"CTRL-B to exit\r\n>")
 
     def start(self, source):
         """Begins to run `source` at the raw prompt."""
