@@ -15,6 +15,7 @@ from tribo.ticks import TICKS_MASK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
     from typing import Any, NoReturn
 
     from tribo.interfaces import Board
@@ -23,7 +24,8 @@ _PASS_MS = const(15)  # as long as the 20 ms to a trip allows, to spare the proc
 _PASS_AT_REST_MS = const(10)
 _JOBS = const(3)
 _JOBS_MS = const(3)  # no slow job begins later in a pass, which bounds the time to a trip
-_COLLECT_EVERY_MS = const(1_300)  # often enough that no allocation sets off a collection itself
+_COLLECT_EVERY_MS = const(1_300)  # or more seldom, if the free heap lasts longer at this rate:
+_GARBAGE_BYTES_PER_MS = const(52)  # at full speed with a host following, and a margin
 _COLLECT_AFTER_BYTES = const(3_000)
 _CONVERTER_RETRY_MS = const(2_000)
 _CAPTURE_SAMPLES = const(400)
@@ -58,9 +60,11 @@ class App:
         self._interrupted = False
         self._last_job = self._estop_seen = self._guard_seen = 0
         self._pass_ms = _PASS_AT_REST_MS
-        self._motor_on = False
+        self._collect_every_ms = _COLLECT_EVERY_MS
+        self._motor_on = self._count_free_heap = False
         self.restart_converter()
-        self._pass_began_ms = self._collected_ms = board.ticks_ms()
+        self._collected_ms = board.ticks_ms()
+        self._passes = self._make_passes()
 
     @at_rest
     def restart_converter(self) -> None:
@@ -90,7 +94,7 @@ class App:
         """Whatever ends it, the motor is off before anything else is tried."""
         try:
             while True:
-                self.step()
+                next(self._passes)  # as `step` does, with a frame less on a Pico's small stack
         except BaseException as error:
             self.board.run_enable.value(0)
             self.board.stop_watch()
@@ -106,35 +110,46 @@ class App:
         finally:
             self.board.close()
 
-    # What runs on every pass is cut into small functions on purpose: MicroPython takes the frame
-    # of one that needs over 11 words from the heap, which costs ten times the call itself.
-
     def step(self) -> None:
-        """One pass: first all that guards the motor, then slow work while there is time."""
-        board = self.board
-        now_ms = board.ticks_ms()
-        self.chain.drain(board.sampler)
-        self.panel.poll(now_ms)
-        self._control(board, (now_ms - self._pass_began_ms) & TICKS_MASK)
-        self._pass_began_ms = now_ms
-        self.drive.step(now_ms)
-        if self._motor_on:
-            board.start_watch()
-        self._work(board, now_ms)
-        board.stop_watch()
-        if self._interrupted:
-            raise KeyboardInterrupt
-        rest_ms = self._pass_ms - ((board.ticks_ms() - now_ms) & TICKS_MASK)
-        board.sleep_ms(rest_ms if rest_ms > 0 else 0)
+        next(self._passes)
 
-    def _control(self, board: "Board", pass_ms: int) -> None:
-        self.controller.step(
-            pass_ms, board.estop.value() | self._estop_seen, board.guard.value() | self._guard_seen
-        )
-        self._estop_seen = self._guard_seen = 0
-        if self._supervisor.enabled and not self._motor_on:
-            self._enable_motor()
-        board.watchdog.feed()
+    def _make_passes(self) -> "Iterator[None]":
+        """Each pass does first all that guards the motor, then slow work while there is time.
+
+        As a generator it keeps its locals: finding a method by name costs as much as calling it.
+        """
+        board, chain = self.board, self.chain
+        ticks_ms, sleep_ms, feed = board.ticks_ms, board.sleep_ms, board.watchdog.feed
+        start_watch, stop_watch = board.start_watch, board.stop_watch
+        estop, guard = board.estop.value, board.guard.value
+        drain, poll_panel = chain.drain, self.panel.poll
+        control, serve_drive = self.controller.step, self.drive.step
+        now_ms = ticks_ms()
+        while True:
+            before_ms, now_ms = now_ms, ticks_ms()
+            drain(board.sampler)
+            watched = self._motor_on
+            if watched:
+                start_watch()  # from here on, any allocation may set off a collection
+            poll_panel(now_ms)
+            pass_ms = (now_ms - before_ms) & TICKS_MASK
+            control(pass_ms, estop() | self._estop_seen, guard() | self._guard_seen)
+            if not watched:
+                self._estop_seen = self._guard_seen = 0
+                if self._supervisor.enabled:
+                    self._enable_motor()
+            feed()
+            serve_drive(now_ms)
+            if chain.waiting:
+                self.controller.take_cycle()
+            elif not self._work_instead_of_jobs(board, now_ms):
+                self._take_turns(ticks_ms, now_ms)
+            stop_watch()
+            if self._interrupted:
+                raise KeyboardInterrupt
+            rest_ms = self._pass_ms - ((ticks_ms() - now_ms) & TICKS_MASK)
+            sleep_ms(rest_ms if rest_ms > 0 else 0)
+            yield
 
     def _watch(self, _: object) -> None:
         """Guards the motor from an interrupt when slow work runs long; allocates nothing.
@@ -154,39 +169,52 @@ class App:
     def _enable_motor(self) -> None:
         """The watchdog runs exactly while the motor may, so it can never end a paused test."""
         drop_page()
-        self._motor_on, self._pass_ms = True, _PASS_MS
+        self._motor_on, self._pass_ms, self._count_free_heap = True, _PASS_MS, True
         self.board.watchdog.arm(self.config["rig"]["watchdog_ms"])
         self.board.run_enable.value(1)
+        self.board.start_watch()
 
     def _disable_motor(self) -> None:
         self.board.run_enable.value(0)
         if self._motor_on:
             self.board.watchdog.release()
         self._motor_on, self._pass_ms = False, _PASS_AT_REST_MS
+        self._count_free_heap, self._collect_every_ms = False, _COLLECT_EVERY_MS
 
-    def _work(self, board: "Board", now_ms: int) -> None:
-        if self.chain.waiting:
-            self.controller.take_cycle()
-        elif self._motor_on and not board.gap_free and not self.chain.past_dead_centre():
+    # What follows is in small functions on purpose: MicroPython takes the frame of one that needs
+    # over 11 words from the heap, which costs ten times the call itself.
+
+    def _work_instead_of_jobs(self, board: "Board", now_ms: int) -> bool:
+        if self._motor_on and not board.gap_free and not self.chain.past_dead_centre():
             self.panel.draw(now_ms)  # these two do not block, and so lose no sample
             self.link.step(now_ms)
         elif (
-            (now_ms - self._collected_ms) & TICKS_MASK >= _COLLECT_EVERY_MS  # or sooner:
+            (now_ms - self._collected_ms) & TICKS_MASK >= self._collect_every_ms  # or sooner:
             or self.link.sent_bytes > _COLLECT_AFTER_BYTES
         ):
-            self._collected_ms, self.link.sent_bytes = now_ms, 0
-            board.collect_garbage()
+            self._collect_garbage(now_ms)
         elif not self._motor_on and self._converter_is_due(now_ms):
             self.restart_converter()
         else:
-            self._take_turns(now_ms)
+            return False
+        return True
 
-    def _take_turns(self, now_ms: int) -> None:
-        job = self._last_job
+    def _collect_garbage(self, now_ms: int) -> None:
+        self._collected_ms, self.link.sent_bytes = now_ms, 0
+        self.board.collect_garbage()
+        if self._count_free_heap:  # once a start, since it takes a Pico 7 ms
+            self._count_free_heap = False
+            full_in_ms = self.board.free_heap_bytes() // _GARBAGE_BYTES_PER_MS
+            self._collect_every_ms = max(_COLLECT_EVERY_MS, full_in_ms)
+
+    def _take_turns(self, ticks_ms: "Callable[[], int]", now_ms: int) -> None:
+        job = last_job = self._last_job
         while True:
             job = (job + 1) % _JOBS
             self._jobs[job](now_ms)
-            if job == self._last_job or (self.board.ticks_ms() - now_ms) & TICKS_MASK >= _JOBS_MS:
+            if job == last_job:
+                return
+            if (ticks_ms() - now_ms) & TICKS_MASK >= _JOBS_MS:
                 self._last_job = job
                 return
 

@@ -12,16 +12,13 @@ if TYPE_CHECKING:
 _POLYNOMIAL = const(0x1021)
 
 
-def _after_zero_byte(crc: int) -> int:
-    for _ in range(8):
-        crc = ((crc << 1) ^ _POLYNOMIAL if crc & 0x8000 else crc << 1) & 0xFFFF
-    return crc
-
-
 def _build_table() -> "array[int]":
     table = array("H", bytearray(2 * 768))
     for byte in range(256):
-        table[byte] = _after_zero_byte(byte << 8)
+        crc = byte << 8
+        for _ in range(8):
+            crc = ((crc << 1) ^ _POLYNOMIAL if crc & 0x8000 else crc << 1) & 0xFFFF
+        table[byte] = crc
     for index in range(512):
         crc = table[index]
         table[index + 256] = ((crc & 0xFF) << 8) ^ table[crc >> 8]

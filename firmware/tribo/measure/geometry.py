@@ -25,7 +25,7 @@ def _half_turn(stroke_um: int, rod_um: int, shapes: "array[int]") -> "list[int]"
         position_q24 = (1 << 24) - (cos_q40 >> 16) + rod_q24 - along_q24
         nodes.append(divide(position_q24 * strokes.STROKE_UNITS, 1 << 17))
         secant = divide(rod_q24 << 10, along_q24) - 1024
-        shapes[sectors.SECANT + sector] = shapes[sectors.SECANT + _SECTORS - 1 - sector] = secant
+        shapes[sectors.SECANT + sector] = secant
         cos_q40, before_q40 = (twice_cos_sector_q40 * cos_q40 >> 40) - before_q40, cos_q40
     return nodes[:1] + nodes + nodes[-1:]
 
@@ -37,7 +37,6 @@ def build_tables(settings: "dict[str, int]", shapes: "array[int]") -> "array[int
         bend = nodes[sector] - 2 * nodes[sector + 1] + nodes[sector + 2]
         shape = 2048 + divide(bend * _SECTORS_PER_RADIAN_SQUARED_Q10, strokes.STROKE_UNITS * 128)
         shapes[sectors.ACCELERATION + sector] = shape
-        shapes[sectors.ACCELERATION + _SECTORS - 1 - sector] = shape
 
     counts = settings["counts_per_turn"]
     positions = array("H", bytearray(2 * (counts // 2 + 1)))

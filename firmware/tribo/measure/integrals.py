@@ -27,23 +27,24 @@ class Gauge:
         return divide(force_mn * 1_000_000, abs(self.nn_per_code))
 
 
-def _twice_integral(turn: "array[int]", at: int) -> int:
-    return (turn[at] << 12) + turn[at + 1]
+def _both_strokes(turn: "array[int]", rising: int, sign: int) -> int:
+    """Twice an integral over a rising zone, plus or minus the same over its falling one."""
+    falling = rising + strokes.FALLING - strokes.RISING
+    upper, lower = turn[rising] + sign * turn[falling], turn[rising + 1] + sign * turn[falling + 1]
+    return (upper << 12) + lower
 
 
 def _load_integral(turn: "array[int]", rising: int, load: Gauge) -> int:
     """Twice the integral of N |dx| over a rising zone and its falling one, in nN x units."""
-    falling = rising + strokes.FALLING - strokes.RISING
-    codes = _twice_integral(turn, rising + _LOAD) + _twice_integral(turn, falling + _LOAD)
-    zero = 2 * (load.zero_code + forces.ZERO_CODE) * (turn[rising] + turn[falling])
-    return (codes - zero) * load.nn_per_code
+    path = turn[rising] + turn[rising + strokes.FALLING - strokes.RISING]
+    zero = 2 * (load.zero_code + forces.ZERO_CODE) * path
+    return (_both_strokes(turn, rising + _LOAD, 1) - zero) * load.nn_per_code
 
 
 def _loop_integral(turn: "array[int]", rising: int, offset: int, path: int) -> int:
     """Twice |integral of (F - offset / 2 path) dx| in codes x units, times `path` to stay whole."""
-    falling = rising + strokes.FALLING - strokes.RISING
-    codes = _twice_integral(turn, rising + _FRICTION) - _twice_integral(turn, falling + _FRICTION)
-    return abs(codes * path - offset * (turn[rising] - turn[falling]))
+    net_path = turn[rising] - turn[rising + strokes.FALLING - strokes.RISING]
+    return abs(_both_strokes(turn, rising + _FRICTION, -1) * path - offset * net_path)
 
 
 def fill_cycle(
@@ -55,8 +56,7 @@ def fill_cycle(
     """
     path = turn[strokes.RISING] + turn[strokes.FALLING]
     friction_nn = abs(friction.nn_per_code)
-    offset = _twice_integral(turn, strokes.RISING + _FRICTION)
-    offset += _twice_integral(turn, strokes.FALLING + _FRICTION)
+    offset = _both_strokes(turn, strokes.RISING + _FRICTION, 1)
     from_zero = offset - 2 * path * (friction.zero_code + forces.ZERO_CODE)
     cycle.offset_mn = divide(from_zero * friction.nn_per_code, 2_000_000 * path)
 
@@ -79,16 +79,20 @@ def fill_cycle(
 
 def friction_loop_mn(turn: "array[int]", friction: Gauge, offset_mn: int) -> "list[int]":
     """Mean friction in each sector, less the offset, and positive while the position rises."""
-    loop = []
+    loop = [0] * LOOP_BINS
     zero = friction.zero_code + forces.ZERO_CODE - 128  # the kernel drops eight bits
+    scale_un, scale_nn = divmod(friction.nn_per_code, 1000)
     force_mn = 0
-    for at in range(sectors.LOOP, sectors.LOOP + 2 * LOOP_BINS, 2):
-        weight = turn[at]
+    for sector in range(LOOP_BINS):
+        weight = turn[2 * sector + sectors.LOOP]
         if weight:  # a sector that a gap skipped repeats the one before
-            total = turn[at + 1]
+            total = turn[2 * sector + sectors.LOOP + 1]
             codes = (total // weight << 8) + (total % weight << 8) // weight - zero
-            force_mn = codes * friction.nn_per_code // 1_000_000 - offset_mn
-        loop.append(force_mn)
+            # Exactly codes x scale // 10**6, by parts: a long integer costs as much as 30 short.
+            thousands, units = codes // 1000, codes % 1000
+            rest_un = thousands * scale_nn + units * scale_un + units * scale_nn // 1000
+            force_mn = thousands * scale_un + rest_un // 1000 - offset_mn
+        loop[sector] = force_mn
     if sum(loop[: LOOP_BINS // 2]) < sum(loop[LOOP_BINS // 2 :]):
         return [-force_mn for force_mn in loop]
     return loop

@@ -20,12 +20,12 @@ WEIGHT = const(67)  # the counts behind the next two
 LOOP = const(68)  # per sector of 64, two words: counts, and their sum of friction // 256
 DAMAGE = const(196)  # per octave of rod force, two words: crank side, pulley side
 
-# The `shapes` table, by sector of 256 and by rod force.
+# The `shapes` table, by sector of 256 up to the half turn, and by rod force.
 ACCELERATION = const(0)  # x''(t) / r in 1/1024, plus 2048
-SECANT = const(256)  # 1 / cos(rod angle) - 1 in 1/1024
-CUBES = const(512)  # per octave 17 nodes of two words: Q**3 of each bearing, in that octave's unit
+SECANT = const(128)  # 1 / cos(rod angle) - 1 in 1/1024
+CUBES = const(256)  # per octave 17 nodes of two words: Q**3 of each bearing, in that octave's unit
 FORCE_BIAS = const(128)  # added to the rod force, so that the first octave starts at none
-SHAPE_WORDS = const(1022)
+SHAPE_WORDS = const(766)
 
 # Declared again, for viper.
 _ZERO_CODE = const(0x800000)
@@ -61,8 +61,10 @@ def sum_damage(state: ptr32, slot: int, end: int, frames: ptr32, shapes: ptr16) 
     while slot < end:
         step = state[(slot & _PLACE) + _STEP_SIZES]
         if step:
-            # In 16 codes: below 2**21 before the secant, which is below 1.16.
             sector = (state[(slot & _PLACE) + _PHASES] * state[SECTOR_SCALE]) >> 16
+            if sector & 128:
+                sector = 255 - sector
+            # In 16 codes: below 2**21 before the secant, which is below 1.16.
             friction = (((frames[(slot << 2) + 1] ^ _ZERO_CODE) - state[OFFSET]) * sign) >> 4
             thrust = (((shapes[sector] - 2048) * state[INERTIA]) >> 10) + friction
             if thrust >> 31:

@@ -79,8 +79,10 @@ class Turns:
         """Takes all unread samples, unless the queue fills first."""
         unread = sampler.pending()
         while unread and self.waiting < _QUEUE_TURNS:
-            taken = min(sampler.tail + unread, sampler.capacity)
-            taken = self.feed(sampler.frames, sampler.marks, sampler.tail, taken) - sampler.tail
+            end = sampler.tail + unread
+            if end > sampler.capacity:
+                end = sampler.capacity
+            taken = self.feed(sampler.frames, sampler.marks, sampler.tail, end) - sampler.tail
             sampler.release(taken)
             unread -= taken
 

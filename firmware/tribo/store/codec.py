@@ -12,12 +12,13 @@ if TYPE_CHECKING:
 def pack(values: "Iterable[int]") -> bytearray:
     """Zigzag LEB128: the sign goes to bit 0, then seven bits a byte, lowest first."""
     packed = bytearray()
+    append = packed.append
     for value in values:
         value = value << 1 if value >= 0 else ~(value << 1)
         while value > 0x7F:
-            packed.append(value & 0x7F | 0x80)
+            append(value & 0x7F | 0x80)
             value >>= 7
-        packed.append(value)
+        append(value)
     return packed
 
 

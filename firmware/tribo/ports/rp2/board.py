@@ -22,29 +22,6 @@ _TIMED_OUT = const(1)
 _ARMED_BY_SOFTWARE = const(0x6AB73121)  # what the SDK leaves in scratch 4 when it arms it
 
 
-@micropython.viper
-def _low_pins(gpios: ptr8) -> int:
-    levels = ptr32(0xD0000004)[0]  # SIO GPIO_IN
-    mask = 0
-    for button in range(5):
-        if not (levels >> gpios[button]) & 1:
-            mask |= 1 << button
-    return mask
-
-
-@micropython.viper
-def _take_falling_edges(gpios: ptr8) -> int:
-    latches = ptr32(0x400140F0)  # IO_BANK0 INTR0 to 3: four bits a pin, cleared by writing 1
-    mask = 0
-    for button in range(5):
-        gpio = gpios[button]
-        fell = latches[gpio >> 3] & (4 << ((gpio & 7) << 2))
-        if fell:
-            latches[gpio >> 3] = fell
-            mask |= 1 << button
-    return mask
-
-
 class Buttons:
     """The chip latches every edge whether or not an interrupt is enabled, so none is used."""
 
@@ -53,11 +30,28 @@ class Buttons:
         self._gpios = button_gpios(pins)
         self.take_edges()
 
+    @micropython.viper
     def held(self) -> int:
-        return _low_pins(self._gpios)
+        gpios = ptr8(self._gpios)
+        levels = ptr32(0xD0000004)[0]  # SIO GPIO_IN
+        mask = 0
+        for button in range(5):
+            if not (levels >> gpios[button]) & 1:
+                mask |= 1 << button
+        return mask
 
+    @micropython.viper
     def take_edges(self) -> int:
-        return _take_falling_edges(self._gpios)
+        gpios = ptr8(self._gpios)
+        latches = ptr32(0x400140F0)  # IO_BANK0 INTR0 to 3: four bits a pin, cleared by writing 1
+        mask = 0
+        for button in range(5):
+            gpio = gpios[button]
+            fell = latches[gpio >> 3] & (4 << ((gpio & 7) << 2))
+            if fell:
+                latches[gpio >> 3] = fell
+                mask |= 1 << button
+        return mask
 
 
 class Watchdog:
@@ -82,11 +76,11 @@ class Watchdog:
 
 class Board(CommonBoard):
     name = "pico"
-    gap_free = True
 
     def __init__(self, config: "dict[str, Any]") -> None:
         pins = config["pins"]
         super().__init__(config, (pins["drive_tx"] + 4) >> 3 & 1, pins["display_sda"] >> 1 & 1)
+        self.gap_free = True  # read on each pass, and an instance's own are found soonest
         self.watchdog = Watchdog()
         self._sampler = PioSampler(pins, config["sample_rate_sps"])
         self.sampler = self.converter_bus = self._sampler
