@@ -6,6 +6,7 @@ import numpy as np
 
 RAM_START = 0x20000000
 STATIC_BYTES = 0x8000  # the interpreter's own variables are below the heap
+STACK_BYTES = 8192  # at the top; MicroPython refuses a call within 256 of its end
 _BLOCK_BYTES = 16
 _LOOK_PERIOD_NS = 50_000  # the interrupt lasts several times as long
 _HEAP_PERIOD_NS = 1_000_000
@@ -16,6 +17,11 @@ _TICKER_EXCEPTION = 16 + 7  # PIO0_IRQ_0
 def watching(pico):
     """Whether the interrupt that guards slow work is being served."""
     return pico.chip.core.ipsr == _TICKER_EXCEPTION
+
+
+def deepest_stack_bytes(pico):
+    """Since power-on, when the emulator's RAM is all zeros."""
+    return len(bytes(pico.chip.sram[-STACK_BYTES:]).lstrip(b"\0"))
 
 
 class LimitLooks:

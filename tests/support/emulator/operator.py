@@ -1,12 +1,14 @@
 """Works the firmware on the emulated Pico through its link and buttons, in emulated time."""
 
+import zlib
+
 from tests.support.emulator.pico import Pico
 from tests.support.emulator.wiring import Wiring
 from tribo.link import frames
 from tribo.store.codec import cycles_in
 from tribo.store.document import encode, from_json, to_json
 from tribo_host._boards import BOARDS
-from tribo_host._flash.build import firmware_files
+from tribo_host._flash.build import MANIFEST, firmware_files
 from tribo_host._link.client import _Exchange
 from tribo_sim.machine import Machine
 from tribo_sim.options import Options
@@ -16,13 +18,18 @@ QUICK_RIG = Options(mu_ppm=180_000, ramp_ms=200, inertia_g_cm2=400_000)
 FULL_SPEED = {"name": "full", "steps": [{"load_mn": 800_000, "speed_mrpm": 206_000, "cycles": 999}]}
 
 
-def installed(config):
-    """A calibrated rig with the build on it, at a fresh prompt."""
-    calibration = Machine(config, QUICK_RIG).true_calibration()
-    pico = Pico(firmware_files(BOARDS["pico"], config) | {"calibration.dat": encode(calibration)})
+def powered_on(config, withheld_bytes=0):
+    """A calibrated rig with the build on it. Its boot.py holds on to `withheld_bytes` of heap."""
+    files = firmware_files(BOARDS["pico"], config)
+    files["calibration.dat"] = encode(Machine(config, QUICK_RIG).true_calibration())
+    if withheld_bytes:
+        shipped = files["boot.py"]
+        files["boot.py"] += b"withheld = bytearray(%d)\n" % withheld_bytes
+        checksums = (b"%08x" % zlib.crc32(boot) for boot in (shipped, files["boot.py"]))
+        files[MANIFEST] = files[MANIFEST].replace(*checksums)
+    pico = Pico(files)
     wiring = Wiring(pico, config, QUICK_RIG)
-    pico.enter_raw_prompt()
-    pico.soft_reset()
+    pico.run_until(lambda: pico.usb.connected)
     return pico, Operator(pico, wiring)
 
 
@@ -32,10 +39,6 @@ class Operator:
         self._sequence = 0
         self._run_id = self._last_cycle = 0
         self.cycles = []
-
-    def start_firmware(self):
-        """The real main.py, from the prompt."""
-        self._pico.start("execfile('/main.py')")
 
     def call(self, command, **arguments):
         self._sequence += 1
@@ -89,3 +92,22 @@ class Operator:
         status = self.call("status")
         self.take_cycles()
         return status
+
+    def follow_for(self, seconds, every_s=2):
+        """Returns the last status."""
+        began_ms = self._pico.now_ms
+        for second in range(every_s, seconds + 1, every_s):
+            status = self.follow()
+            self._pico.run_ms(began_ms + 1000 * second - self._pico.now_ms)
+        return status
+
+    def follow_through_an_erase(self, erase_ms):
+        """To the next checkpoint, whose first erase takes this long. Returns the cycles so far."""
+        pico = self._pico
+        pico.next_erase_ms = erase_ms
+        end_ms = pico.now_ms + 12_000
+        while pico.next_erase_ms:
+            assert pico.now_ms < end_ms, "no checkpoint was written"
+            pico.run_ms(500)
+            self.take_cycles()
+        return len(self.cycles)

@@ -205,11 +205,6 @@ class Pico:
         self.usb.send(b"\r\x03\r\x01")
         self.read_until(b"raw REPL; CTRL-B to exit\r\n>")
 
-    def soft_reset(self):
-        """At the raw prompt, so boot.py runs and main.py does not."""
-        self.usb.send(b"\x04")
-        self.read_until(b"CTRL-B to exit\r\n>")
-
     def start(self, source):
         """Begins to run `source` at the raw prompt."""
         self.usb.send(source.encode() + b"\x04")
