@@ -145,6 +145,10 @@ class Prompt:
     def remove(self, path: str) -> None:
         self._transport.fs_rmfile(f"/{path}")
 
+    def printed_by(self, source: str) -> str:
+        """Runs it on the board."""
+        return str(self._transport.exec(source).decode(errors="replace"))
+
     def start_firmware(self) -> None:
         """A soft reset from the ordinary prompt runs main.py, and keeps the port's name."""
         self._transport.exit_raw_repl()
