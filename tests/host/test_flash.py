@@ -22,7 +22,8 @@ from mpremote import transport_serial
 from tests.support.virtual_rig import recipe, virtual_rig
 from tribo import VERSION
 from tribo.store.document import decode
-from tribo_host._flash import build, flash, images
+from tribo_host._boards import BOARDS
+from tribo_host._flash import build, flash, images, kernel_check
 from tribo_host._flash.prompt import Prompt, open_prompt
 from tribo_sim.pty_console import served
 
@@ -53,6 +54,7 @@ def attach(monkeypatch):
     """Returns the port of a new board."""
     monkeypatch.setattr(flash, "Client", Answering)
     monkeypatch.setattr(build, "compile_modules", lambda _: MODULES)
+    monkeypatch.setattr(flash, "check_kernel", lambda _: None)  # see `install_kernel`
     quick = types.SimpleNamespace(monotonic=transport_serial.time.monotonic, sleep=lambda _: None)
     monkeypatch.setattr(transport_serial, "time", quick)
     with contextlib.ExitStack() as stack:
@@ -88,7 +90,7 @@ def get(port, path):
 
 def start_up_text(port):
     with serial.Serial(port, timeout=10) as line:
-        line.write(b"\x02\x04")
+        line.write(b"\r\x02\x04")
         line.read_until(b"soft reboot\r\n")
         return line.read_until(b">>> ").decode()
 
@@ -149,6 +151,47 @@ def test_an_update_cut_short_does_not_start_and_can_be_repeated(
     assert "not started, motor off: the install is incomplete (/tribo/" in start_up_text(port)
     assert cli("flash", "--port", port).status == 0
     assert "firmware starts" in start_up_text(port)
+
+
+def install_kernel(monkeypatch, change=lambda source: source):
+    """The linked measuring code, which this board compiles itself, and the real check of it."""
+    modules = {
+        path: (change(source) if path == "tribo/measure/__init__.py" else source).encode()
+        for path, source in build.linked_sources(BOARDS["pico"]).items()
+        if path.startswith(("tribo/measure/", "tribo/_"))
+    }
+    monkeypatch.setattr(build, "compile_modules", lambda _: modules)
+    monkeypatch.setattr(flash, "check_kernel", kernel_check.check_kernel)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (
+            lambda source: source.replace("* past_node >> 7", "* past_node >> 8", 1),
+            "wrong integers",
+        ),
+        (lambda source: source + "def sum_loop(*_): 1 // 0\n", "stopped on 'ZeroDivisionError"),
+        (lambda source: source + "def accumulate(*_): hang(); 1 // 0\n", "hung or reset"),
+    ],
+    ids=["wrong", "crashes", "hangs"],
+)
+def test_a_faulty_kernel_is_caught_and_never_starts(cli, attach, monkeypatch, change, words):
+    port = attach()
+    install_kernel(monkeypatch)
+    assert "gives the known integers" in cli("flash", "--port", port).out
+    assert "firmware starts" in start_up_text(port)
+
+    install_kernel(monkeypatch, change)
+    outcome = cli("flash", "--port", port, "--wait", 10)
+    assert (outcome.status, words in outcome.err) == (1, True), outcome.err
+    assert "mpy-cross" in outcome.err
+    assert "not started, motor off" in start_up_text(port)
+
+    install_kernel(monkeypatch)
+    assert cli("flash", "--port", port).status == 0
+    assert "firmware starts" in start_up_text(port)
+    assert get(port, "main.py.before-tribo") is None
 
 
 @pytest.mark.parametrize(

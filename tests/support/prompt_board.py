@@ -2,6 +2,7 @@
 
 The rest of argv: sys.platform, the machine's name, the minor version, and the flash's blocks.
 A soft reset from the ordinary prompt runs /main.py as far as its check of the install.
+Code on it can call `hang()`, which lasts until the host next sends something.
 """
 
 import builtins
@@ -29,14 +30,14 @@ class Flash:
 
 
 class BoardSys:
-    platform = sys.argv[2]
+    platform, modules = sys.argv[2], sys.modules
 
     class implementation:
         _machine, version, _mpy = sys.argv[3], (1, int(sys.argv[4]), 0), 0x1306
 
 
 def board_import(name, *more):
-    if name.startswith("tribo"):
+    if name == "tribo.launch":
         raise SystemExit
     return BoardSys if name == "sys" else real_import(name, *more)
 
@@ -79,6 +80,7 @@ def serve(terminal):
             terminal.write("OK%s\x04%s\x04>" % run(bytes(source), scope))  # noqa: UP031
         elif byte == b"\x04":
             scope = {}
+            sys.modules.clear()
             terminal.write("OK\r\nMPY: soft reboot\r\nraw REPL; CTRL-B to exit\r\n>")
         elif byte != b"\x03":
             source.extend(byte)
@@ -93,4 +95,6 @@ with open(sys.argv[1], "r+b") as console:
     vfs.mount(vfs.VfsLfs2(flash, progsize=256), "/")
     os.chdir("/")
     real_import, builtins.__import__ = builtins.__import__, board_import
+    sys.path[:] = [""]
+    builtins.hang = lambda: console.read(1)
     serve(console)

@@ -8,6 +8,7 @@ from tribo import VERSION
 from tribo_host._boards import BOARDS, BoardKind, board_config
 from tribo_host._errors import InputError, RigError
 from tribo_host._flash import build, images, install
+from tribo_host._flash.kernel_check import check_kernel, unproven
 from tribo_host._flash.prompt import open_prompt
 from tribo_host._flash.runtime_check import identify
 from tribo_host._link import Client, LinkDown, candidate_ports
@@ -55,12 +56,16 @@ def flash(
             runtime = prompt.runtime()
             kind = identify(runtime, kind)
             files = install.plan(prompt, kind, wishes)
-            written = install.copy(prompt, files, runtime.free_bytes)
+            same_manifest = prompt.holds(build.MANIFEST, files[build.MANIFEST])
+            written = install.copy(prompt, unproven(files), runtime.free_bytes)
         except (InputError, RigError):
             prompt.start_firmware()  # main.py runs it only if it is whole
             raise
+        check_kernel(prompt)
+        prompt.write(build.MANIFEST, files[build.MANIFEST])
         prompt.start_firmware()
-    print(f"Wrote {written} of {len(files)} files; all match by hash.")
+    print(f"Wrote {written - same_manifest} of {len(files)} files; all match by hash.")
+    print("The measuring code gives the known integers.")
     rig_name = _confirm(port, wait_s)
     print(f"tribo {VERSION} answers on {port} ({kind.title}, {rig_name}).")
 

@@ -1,0 +1,114 @@
+"""Runs the measuring code over made-up samples that reach each of its passes and branches.
+
+`tribo flash` calls it at the prompt, and under CPython, to compare. Nothing else loads it.
+"""
+
+from array import array
+from binascii import crc32
+
+from micropython import const
+
+from tribo.measure.chain import Chain
+from tribo.measure.crc import crc16
+from tribo.measure.cycle import FIELDS
+
+_COUNTS = const(400)  # a turn: few, so that the tables are quickly made
+_INDEX = const(123)
+_SLOTS = const(64)
+_BATCH = const(45)  # more than a block of the kernel
+_HEALTHY = const(0x010300)
+_CLIPPING = const(0x900000)
+
+_SETTINGS = {
+    "counts_per_turn": _COUNTS, "stroke_um": 100_000, "rod_um": 200_000, "moving_mass_g": 30,
+    "bridge_nn_per_code": 447_035, "friction_high_mn": 700_000, "load_high_mn": 950_000,
+    "bearing_rating_mn": 3_340_000, "bearing_life_factor_ppm": 750_000,
+    "bearing_load_factor_ppm": 1_500_000, "crank_side_share_ppm": 1_300_000,
+    "crank_side_steady_mn": 2_390, "pulley_side_share_ppm": 300_000,
+    "pulley_side_steady_mn": 143_690,
+}  # fmt: skip
+
+# Samples; counts at each even and each odd one; friction and load in codes; and of the first
+# sample, how many were missed before it, its STATUS, and the bits that are flipped on its way.
+_STRETCHES = (
+    (10, 0, 0, 0, 0, 0, _HEALTHY, 0),  # at rest
+    (170, 7, 8, 320_000, 1_800_000, 0, _HEALTHY, 0),  # homes, and runs
+    (20, 7, 8, 900, 1_800_000, 0, _HEALTHY, 0x100),
+    (20, 7, 8, 30_000, 1_800_000, 3, 0x010100, 0),
+    (70, 7, 8, -2_000_000, 2_200_000, 0, 0x050300, 0),  # a reset, then over both limits
+    (30, 7, 8, _CLIPPING, -_CLIPPING, 4095, _HEALTHY, 0),
+    (30, 7, 8, 320_000, _CLIPPING, 0, _HEALTHY, 0),
+    (50, -9, -9, 320_000, 1_800_000, 0, _HEALTHY, 0),  # backwards over a dead centre
+    (130, 140, -139, 320_000, 1_800_000, 0, _HEALTHY, 0),  # rocks until the sums are full
+    (1, 1_700, 0, 320_000, 1_800_000, 200, _HEALTHY, 0),  # several turns in a gap
+    (170, 7, 8, -640_000, -900_000, 0, _HEALTHY, 0),
+)
+
+
+class _Source:
+    """A Sampler, with an encoder that counts down and wraps."""
+
+    def __init__(self) -> None:
+        self.frames = array("I", bytearray(16 * _SLOTS))
+        self.marks = array("I", bytearray(4 * _SLOTS))
+        self.capacity = _SLOTS
+        self.tail = self._unread = self._counts = self._noise = 0
+
+    def start(self) -> None:
+        pass
+
+    def stop(self) -> None:
+        pass
+
+    def pending(self) -> int:
+        return self._unread
+
+    def release(self, count: int) -> None:
+        self.tail = (self.tail + count) % _SLOTS
+        self._unread -= count
+
+    def add(
+        self, step: int, friction: int, load: int, missed: int, status: int, flips: int
+    ) -> None:
+        self._counts += step
+        if self._counts % _COUNTS >= _COUNTS // 2:
+            friction = -friction
+        words = (status, self._converted(friction), self._converted(load))
+        crc = crc16(b"".join(word.to_bytes(3, "big") for word in words), 9)
+        slot = (self.tail + self._unread) % _SLOTS
+        self.frames[4 * slot : 4 * slot + 4] = array("I", words + (crc << 8 ^ flips,))
+        tally = (self._counts - _INDEX) // _COUNTS & 15
+        self.marks[slot] = missed << 20 | tally << 16 | (1000 - self._counts) & 0xFFFF
+        self._unread += 1
+
+    def _converted(self, code: int) -> int:
+        self._noise = (self._noise * 75 + 74) % 65537
+        return max(-0x800000, min(code + (self._noise >> 4) - 2048, 0x7FFFFF)) & 0xFFFFFF
+
+
+def _take_all(chain: Chain, source: _Source, found: "list[int]") -> None:
+    found.append(int(chain.limit_ahead(source)))
+    while source.pending():
+        chain.drain(source)
+        while chain.waiting:
+            cycle, turns = chain.next_cycle()
+            found += [getattr(cycle, name) for name in FIELDS]
+            found += [turns, crc32(array("i", chain.loop_mn(cycle)))]
+    found += [crc32(chain.state), chain.take_alarms()]
+
+
+def results() -> "list[int]":
+    """Each cycle's integers, and after each batch of samples a checksum of the kernel's state."""
+    chain = Chain(_SETTINGS, {"encoder": {"direction": -1, "index_counts": _INDEX}}, 2000)
+    chain.set_least_load(400_000)
+    chain.measure(True)
+    source = _Source()
+    found: list[int] = []
+    for samples, even_step, odd_step, friction, load, missed, status, flips in _STRETCHES:
+        for sample in range(samples):
+            source.add(odd_step if sample & 1 else even_step, friction, load, missed, status, flips)
+            missed, status, flips = 0, _HEALTHY, 0
+            if source.pending() == _BATCH:
+                _take_all(chain, source, found)
+    _take_all(chain, source, found)
+    return found
