@@ -25,6 +25,10 @@ _LONG_GAP_MS = const(20)
 _INDEX_SLACK_COUNTS = const(8)  # the pulse's width, and a stray count or two
 _INERTIA_ROOT_LIMIT = const(23170)  # its square in 1/1024 stays below 2**19
 
+# Words of `look_ahead`, below those of `check_limits`.
+_LOOKING = const(0)  # whether it has looked since samples were last taken
+_NEXT_LOOK = const(1)  # if so, the slot that it came to
+
 
 class Turns:
     @at_rest
@@ -90,6 +94,7 @@ class Turns:
     def feed(self, frames: "Any", marks: "Any", slot: int, end: int) -> int:
         """Takes slots up to `end`, an index pulse or a turn's end; returns the next slot."""
         state = self.state
+        self.look_ahead[_LOOKING] = 0
         if not self._primed:
             self._primed = True
             crank.prime(state, marks, slot)
@@ -106,22 +111,30 @@ class Turns:
         return slot
 
     def limit_ahead(self, sampler: "Sampler") -> bool:
-        """Whether an unread sample is over a limit. It takes none, so it may interrupt others."""
-        state, frames = self.look_ahead, sampler.frames
-        state[forces.ALARMS] = 0
+        """Whether an unread sample is over a limit. It takes none, so it may interrupt others.
+
+        It goes on from its last look: going over a long backlog each time would starve the loop.
+        """
+        state, frames, last_slot = self.look_ahead, sampler.frames, sampler.capacity - 1
         unread = sampler.pending()
-        slot = sampler.tail
-        while unread:
-            end = min(slot + unread, sampler.capacity)
+        seen = (state[_NEXT_LOOK] - sampler.tail) & last_slot
+        if not state[_LOOKING]:
+            state[_LOOKING] = 1
+            state[forces.ALARMS] = seen = 0
+        elif seen > unread:  # an overrun has taken the tail past them
+            seen = 0
+        while seen < unread:
+            slot = (sampler.tail + seen) & last_slot
+            end = min(slot + unread - seen, sampler.capacity)
             stop = end_of_intact(self._remainders, frames, slot, end)
             if stop == slot:
                 stop += 1
             elif frames[slot << 2] & forces.RESET_STATUS:
-                return True
+                state[forces.ALARMS] |= forces.CONVERTER_RESET
             else:
                 forces.check_limits(frames, slot, stop, state)
-            unread -= stop - slot
-            slot = stop & (sampler.capacity - 1)
+            seen += stop - slot
+        state[_NEXT_LOOK] = sampler.tail + seen
         return bool(state[forces.ALARMS] & forces.FORCE_ALARMS)
 
     def take(self) -> "array[int]":
