@@ -87,7 +87,7 @@ class App:
     @at_rest
     def _keep_samples(self, since_trip: int) -> None:
         words = latest_samples(self.board.sampler, _CAPTURE_SAMPLES)
-        trip_index = max(0, _CAPTURE_SAMPLES - 1 - since_trip)
+        trip_index = max(0, len(words) // 2 - 1 - since_trip)
         self.store.add_capture(self.config["sample_rate_sps"], trip_index, words)
 
     def run(self) -> "NoReturn":

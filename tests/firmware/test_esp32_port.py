@@ -160,7 +160,6 @@ def test_the_ring_is_small_and_yet_never_a_quarter_full_in_a_test():
     assert 0 < 4 * max(unread) < sampler.capacity <= 256
 
 
-@pytest.mark.xfail(strict=True, reason="App places the trip as if every capture were 400 long")
 def test_the_shorter_capture_still_shows_the_time_before_and_after_a_trip():
     played = Played(virtual_rig("esp32"), recipe(800, 100, 1000), [("load-high", 4_000)])
     capture = played.run.capture
