@@ -1,0 +1,45 @@
+"""The loop's own duties: the watch over slow work, and garbage collection."""
+
+from itertools import pairwise
+
+import pytest
+
+from tests.support.virtual_rig import recipe, virtual_rig
+from tribo_sim.operator import Operator
+
+
+def running(free_bytes=100_000):
+    rig = virtual_rig(mu_ppm=180_000)
+    rig.board.free_heap_bytes = lambda: free_bytes
+    operator = Operator(rig, recipe(cycles=1000))
+    rig.run_until(lambda: operator.step() or rig.app.controller.state == "running")
+    return rig
+
+
+def test_a_collection_that_control_sets_off_is_watched():
+    rig = running()
+    supervisor, opened_us = rig.app.controller.supervisor, []
+    watch = supervisor.watch
+
+    def watch_and_run_out_of_heap(*arguments):
+        fault = watch(*arguments)
+        if not opened_us:
+            opened_us.append(rig.clock.now_us)
+            rig.machine.guard_open = True
+            rig.board.collect_garbage()
+            rig.machine.guard_open = False
+        return fault
+
+    supervisor.watch = watch_and_run_out_of_heap
+    rig.run_for(100)
+    assert rig.app.controller.stop_reason == "guard"
+    assert 0 <= rig.stopped_us - opened_us[0] <= 10_000
+
+
+@pytest.mark.parametrize(("free_bytes", "period_s"), [(30_000, 1.3), (104_000, 2.0)])
+def test_a_test_collects_more_seldom_if_the_free_heap_allows(free_bytes, period_s):
+    rig, times_us = running(free_bytes), []
+    rig.board.collect_garbage = lambda: times_us.append(rig.clock.now_us)
+    rig.run_for(9000)
+    periods_s = [(later - earlier) / 1e6 for earlier, later in pairwise(times_us)]
+    assert periods_s[:3] == pytest.approx([period_s] * 3, abs=0.05)
