@@ -71,7 +71,7 @@ class Heap:
         self._pico = pico
         self._table = self._find_table()
         self.size_bytes = (self._table.stop - self._table.start) * 4 * _BLOCK_BYTES
-        self.least_free_bytes = self.most_free_bytes = self.free_bytes()
+        self.most_free_bytes = 0  # just after a collection
         self._alarm = pico.clock.create_alarm(self._note)
         self._note()
 
@@ -89,9 +89,7 @@ class Heap:
         return int(np.count_nonzero((bits[0::2] | bits[1::2]) == 0)) * _BLOCK_BYTES
 
     def _note(self):
-        free_bytes = self.free_bytes()
-        self.least_free_bytes = min(self.least_free_bytes, free_bytes)
-        self.most_free_bytes = max(self.most_free_bytes, free_bytes)
+        self.most_free_bytes = max(self.most_free_bytes, self.free_bytes())
         self._alarm.schedule(_HEAP_PERIOD_NS)
 
     def stop(self):
