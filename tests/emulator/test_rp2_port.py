@@ -11,7 +11,7 @@ from tribo_host._config import load_rig
 from tribo_host._flash.build import compile_sources, firmware_files, module_sources
 from tribo_sim.chips.inverter import Contactor
 
-pytestmark = pytest.mark.emulator
+pytestmark = [pytest.mark.emulator, pytest.mark.timeout(900)]
 
 CONFIG = board_config("pico", load_rig(None))
 BUILD_BOARD = """
@@ -128,6 +128,29 @@ finally:
     micropython.heap_unlock()
 """)
     assert pico.evaluate("(chain.waiting, chain.samples_lost, chain.crc_errors)") == (1, 0, 0)
+
+
+def test_draining_never_sets_off_a_collection(rig):
+    """Nothing watches the limits meanwhile. A locked heap would hide a call's large frame."""
+    pico, _ = rig
+    pico.execute("""
+import gc
+from tribo.measure.chain import Chain
+chain = Chain(config['rig'], {}, 2000)
+chain.measure(True)
+def drain_a_turn():
+    gc.collect()
+    bytearray(5000), bytearray(5000)
+    taken_bytes = gc.mem_alloc()
+    gc.threshold(0)
+    while not chain.waiting:
+        chain.drain(sampler)
+        board.sleep_ms(10)
+    gc.threshold(-1)
+    return taken_bytes - gc.mem_alloc()
+sampler.start()
+""")
+    assert pico.evaluate("drain_a_turn()") == 0
 
 
 def test_a_press_with_interrupts_off_is_kept(rig):

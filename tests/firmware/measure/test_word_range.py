@@ -28,7 +28,7 @@ PASSES = {
     strokes: ["integrate_strokes"],
     sectors: ["sum_loop", "sum_damage"],
 }
-PLAIN = ("feed", "_end_turn", "_carry_over", "_twice_mean_friction", "_pass_index")
+PLAIN = ("feed", "_end_turn", "_carry_over", "_twice_mean_friction", "_pass_index", "_home")
 
 
 class Watch(ast.NodeTransformer):
