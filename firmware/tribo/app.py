@@ -86,9 +86,16 @@ class App:
 
     @at_rest
     def _keep_samples(self, since_trip: int) -> None:
-        words = latest_samples(self.board.sampler, _CAPTURE_SAMPLES)
-        trip_index = max(0, len(words) // 2 - 1 - since_trip)
-        self.store.add_capture(self.config["sample_rate_sps"], trip_index, words)
+        """They are written by themselves, since a test leaves the heap with few large holes."""
+        try:
+            words = latest_samples(self.board.sampler, _CAPTURE_SAMPLES)
+            trip_index = max(0, len(words) // 2 - 1 - since_trip)
+            self.store.flush()
+            self.store.add_capture(self.config["sample_rate_sps"], trip_index, words)
+            del words
+            self.store.flush()
+        except MemoryError:
+            pass  # the run's end must still be written
 
     def run(self) -> "NoReturn":
         """Whatever ends it, the motor is off before anything else is tried."""

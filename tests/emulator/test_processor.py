@@ -12,23 +12,46 @@ from tests.support.emulator.observer import LimitLooks
 from tests.support.emulator.operator import powered_on
 from tribo_host._boards import board_config
 from tribo_host._config import load_rig
+from tribo_host._runlog import read_log
 
 pytestmark = [pytest.mark.emulator, pytest.mark.timeout(1800)]
 
 CONFIG = board_config("pico", load_rig(None))
 
 
-def test_it_takes_at_most_a_quarter_of_the_processor():
+@pytest.fixture(scope="module")
+def full_speed():
+    """Four seconds early in a test, where loops are logged most densely; then a guard opens."""
     pico, operator = powered_on(CONFIG)
     operator.start_test()
     operator.wait_for_cycles(2)
     looks, began_ms, busy_ms = LimitLooks(pico), pico.now_ms, pico.busy_ms
     status = operator.follow_for(4)
     looks.stop()
-    assert (status["state"], status["run"]["samples_lost"]) == ("running", 0)
-    assert operator.cycles[-1].speed_mrpm == pytest.approx(206_000, rel=0.02)
-    assert 0.05 < (pico.busy_ms - busy_ms) / (pico.now_ms - began_ms) <= 0.25
-    assert looks.longest_blind_ms <= 20
+    share = (pico.busy_ms - busy_ms) / (pico.now_ms - began_ms)
+    operator.wiring.pin("guard").set_input_value(True)
+    pico.run_ms(2500)
+    return SimpleNamespace(
+        share=share,
+        looks=looks,
+        status=status,
+        cycles=operator.cycles,
+        tripped=operator.call("status"),
+        files=pico.files(),
+    )
+
+
+def test_it_takes_at_most_a_quarter_of_the_processor(full_speed):
+    assert (full_speed.status["state"], full_speed.status["run"]["samples_lost"]) == ("running", 0)
+    assert full_speed.cycles[-1].speed_mrpm == pytest.approx(206_000, rel=0.02)
+    assert 0.05 < full_speed.share <= 0.25
+    assert full_speed.looks.longest_blind_ms <= 20
+
+
+def test_a_trip_keeps_its_samples_in_a_heap_that_the_test_has_broken_up(full_speed):
+    assert (full_speed.tripped["state"], "crash.txt" in full_speed.files) == ("fault", False)
+    (log,) = (read_log(data) for path, data in full_speed.files.items() if path.endswith(".log"))
+    assert (log.stop_reason, len(log.capture.time_s)) == ("guard", 400)
 
 
 def test_slowing_the_core_leaves_its_timers_alone():

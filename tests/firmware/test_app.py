@@ -1,10 +1,12 @@
-"""The loop's own duties: the watch over slow work, and garbage collection."""
+"""The loop's own duties: the watch over slow work, garbage, and a trip's samples."""
 
 from itertools import pairwise
 
 import pytest
 
 from tests.support.virtual_rig import recipe, virtual_rig
+from tribo.store.runs import log_path
+from tribo_host._runlog import read_log
 from tribo_sim.operator import Operator
 
 
@@ -43,3 +45,17 @@ def test_a_test_collects_more_seldom_if_the_free_heap_allows(free_bytes, period_
     rig.run_for(9000)
     periods_s = [(later - earlier) / 1e6 for earlier, later in pairwise(times_us)]
     assert periods_s[:3] == pytest.approx([period_s] * 3, abs=0.05)
+
+
+def test_a_heap_with_no_room_for_a_trips_samples_costs_only_them():
+    rig = running()
+
+    def no_room(*_):
+        raise MemoryError
+
+    rig.app.store.add_capture = no_room
+    rig.set_guard(True)
+    rig.run_for(1000)
+    assert (rig.app.controller.state, rig.app.controller.closing) == ("fault", False)
+    log = read_log(bytes(rig.flash.contents[log_path(1)]))
+    assert (log.stop_reason, log.capture) == ("guard", None)
