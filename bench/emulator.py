@@ -26,9 +26,6 @@ _WORST_ERASE_MS = 400
 _TURN_SAMPLES = 583
 _PASS_SAMPLES = 30
 _FLOAT_SAMPLES = 200
-# An ESP32 has about 160 kB to the Pico's 246, but needs 26 kB less: its rings and port are
-# smaller, and its viper code is outside the heap.
-_BEYOND_AN_ESP32_BYTES = 60_000
 
 _TIME_A_TURN = f"""
 import gc, time
@@ -85,10 +82,10 @@ def _print_shares(shares: Counter[str]) -> None:
         print(f"  {part:8} {share:5.1f} %   {detail}")
 
 
-def _print_heap(heap: Any, rate_sps: int, withheld_bytes: int) -> None:
+def _print_heap(heap: Any, rate_sps: int) -> None:
     slots = 1 << (rate_sps // 2 - 1).bit_length()
     rings = 24 * slots  # 20 bytes a slot, and 4 given up to align the marks
-    in_use = heap.size_bytes - heap.most_free_bytes - withheld_bytes - rings
+    in_use = heap.size_bytes - heap.most_free_bytes - rings
     print(
         f"heap in mid-test: {heap.most_free_bytes / 1000:.1f} kB free, {in_use / 1000:.1f} kB in "
         f"use besides {rings / 1000:.1f} kB of rings"
@@ -124,11 +121,10 @@ def _print_worst_erase(pico: Any, operator: Any) -> None:
     )
 
 
-def measure(
-    globals_pointer: int, rate_sps: int = 2000, withheld_bytes: int = 0, slowdown: int = 1
-) -> None:
-    config = board_config("pico", load_rig(None)) | {"sample_rate_sps": rate_sps}
-    pico, operator = _operator.powered_on(config, withheld_bytes)
+def measure(globals_pointer: int, slowdown: int = 1) -> None:
+    config = board_config("pico", load_rig(None))
+    rate_sps = config["sample_rate_sps"]
+    pico, operator = _operator.powered_on(config)
     operator.call("status")
     pico.slowdown = slowdown
     operator.start_test()
@@ -145,7 +141,7 @@ def measure(
         f"longest pass {looks.longest_pass_ms:.1f} ms; longest time without a look at the "
         f"limits {looks.longest_blind_ms:.1f} ms"
     )
-    _print_heap(heap, rate_sps, withheld_bytes)
+    _print_heap(heap, rate_sps)
     stack_bytes = _observer.deepest_stack_bytes(pico)
     print(f"stack since power-on: {stack_bytes} of {_observer.STACK_BYTES} bytes")
     if slowdown > 1:
@@ -168,9 +164,6 @@ def main() -> None:
     bare = _pico.Pico({"empty": b""})
     bare.enter_raw_prompt()
     globals_pointer = find_globals_pointer(bare)
-    for rate_sps in (2000, 4000):
-        measure(globals_pointer, rate_sps)
+    measure(globals_pointer)
     print("With the core at a third of its speed:")
     measure(globals_pointer, slowdown=3)
-    print("With only as much heap as an ESP32 would have left:")
-    measure(globals_pointer, withheld_bytes=_BEYOND_AN_ESP32_BYTES)

@@ -1,14 +1,12 @@
 """Works the firmware on the emulated Pico through its link and buttons, in emulated time."""
 
-import zlib
-
 from tests.support.emulator.pico import Pico
 from tests.support.emulator.wiring import Wiring
 from tribo.link import frames
 from tribo.store.codec import cycles_in
 from tribo.store.document import encode, from_json, to_json
 from tribo_host._boards import BOARDS
-from tribo_host._flash.build import MANIFEST, firmware_files
+from tribo_host._flash.build import firmware_files
 from tribo_host._link.client import _Exchange
 from tribo_sim.machine import Machine
 from tribo_sim.options import Options
@@ -18,15 +16,10 @@ QUICK_RIG = Options(mu_ppm=180_000, ramp_ms=200, inertia_g_cm2=400_000)
 FULL_SPEED = {"name": "full", "steps": [{"load_mn": 800_000, "speed_mrpm": 206_000, "cycles": 999}]}
 
 
-def powered_on(config, withheld_bytes=0):
-    """A calibrated rig with the build on it. Its boot.py holds on to `withheld_bytes` of heap."""
+def powered_on(config):
+    """A calibrated rig with the build on it."""
     files = firmware_files(BOARDS["pico"], config)
     files["calibration.dat"] = encode(Machine(config, QUICK_RIG).true_calibration())
-    if withheld_bytes:
-        shipped = files["boot.py"]
-        files["boot.py"] += b"withheld = bytearray(%d)\n" % withheld_bytes
-        checksums = (b"%08x" % zlib.crc32(boot) for boot in (shipped, files["boot.py"]))
-        files[MANIFEST] = files[MANIFEST].replace(*checksums)
     pico = Pico(files)
     wiring = Wiring(pico, config, QUICK_RIG)
     pico.run_until(lambda: pico.usb.connected)
