@@ -31,6 +31,7 @@ test: lint types ## lint, types and tests
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 
 types: setup .venv/stubs/rp2/machine.pyi .venv/stubs/esp32/machine.pyi
 	$(BIN)/mypy

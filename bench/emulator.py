@@ -10,9 +10,9 @@ from typing import Any
 
 import tribo_sim  # noqa: F401  (supplies the viper names that firmware modules need)
 from bench._profiler import Profiler, find_globals_pointer
-from tribo_host._boards import BOARDS, board_config
 from tribo_host._config import load_rig
-from tribo_host._flash.build import compile_modules
+from tribo_host._config.boards import BOARDS, board_config
+from tribo_host._install.build import compile_modules
 
 # The harness belongs to the tests, which have no type annotations.
 _pico, _observer, _operator = (

@@ -3,9 +3,9 @@
 import random
 from typing import Any
 
-from tribo_host._boards import board_config
 from tribo_host._config import load_rig
-from tribo_host._runlog import read_log
+from tribo_host._config.boards import board_config
+from tribo_host._results.log import read_log
 from tribo_sim.faults import FAULTS
 from tribo_sim.options import Options
 from tribo_sim.rig import VirtualRig

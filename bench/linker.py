@@ -2,10 +2,10 @@
 
 import dataclasses
 
-from tribo_host._boards import BOARDS, BoardKind
-from tribo_host._flash.build import compile_sources, module_sources, roots
-from tribo_host._flash.footprint import Footprint, footprint
-from tribo_host._flash.linker import Rewriting, link, resident_modules
+from tribo_host._config.boards import BOARDS, BoardKind
+from tribo_host._install.build import compile_sources, module_sources, roots
+from tribo_host._install.footprint import Footprint, footprint
+from tribo_host._install.linker import Rewriting, link, resident_modules
 
 
 def _footprint(kind: BoardKind, rewritings: Rewriting) -> Footprint:

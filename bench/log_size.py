@@ -9,7 +9,7 @@ from typing import Any
 
 import tribo_sim  # noqa: F401  (supplies the names that firmware modules need)
 from tribo.store.codec import cycle_record
-from tribo_host._runlog import read_log
+from tribo_host._results.log import read_log
 
 # By name, because the test helpers carry no types.
 _micropython: Any = importlib.import_module("tests.support.micropython")

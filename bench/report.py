@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from tribo_host._run import Event, Loop, Run, Totals, make_cycles, write_run_folder
+from tribo_host._results import Event, Loop, Run, Totals, write_run_folder
+from tribo_host._results.cycles import make_cycles
 
 _CYCLES = 1_200_000
 _LOOPS = 500
@@ -92,4 +93,4 @@ def write_run(cycles: int, folder: str) -> None:
     run = Run(
         "long test", "simulated", "completed", table, Totals.from_rows(table), "", events, loops
     )
-    write_run_folder(run, folder, report=False)
+    write_run_folder(run, folder)

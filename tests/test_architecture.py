@@ -1,9 +1,8 @@
-"""The import rules and firmware rules of docs/architecture.md."""
+"""The rules of docs/architecture.md that import-linter cannot hold."""
 
 import ast
+from graphlib import TopologicalSorter
 from pathlib import Path
-
-import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILT_IN = {"array", "binascii", "errno", "gc", "io", "json", "micropython", "struct", "sys"}
@@ -33,8 +32,8 @@ def running_nodes(node):
         yield from running_nodes(child)
 
 
-def imported(path):
-    for node in running_nodes(ast.parse(path.read_text())):
+def imported(path, walk=running_nodes):
+    for node in walk(ast.parse(path.read_text())):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -84,14 +83,18 @@ def test_firmware_has_no_float_assert_eval_or_misplaced_io():
     assert wrong == []
 
 
-@pytest.mark.parametrize(
-    ("folder", "barred"),
-    [("sim/tribo_sim", ["tribo_host"]), ("host_tools/tribo_host", ["tribo", "ports"])],
-)
-def test_the_simulator_needs_no_host_tools_and_the_host_no_ports(folder, barred):
-    wrong = [
-        str(name)
-        for name, path in modules(folder)
-        if any(module[: len(barred)] == barred for module in imported(path))
-    ]
-    assert wrong == []
+def test_no_files_import_each_other_in_a_circle_not_even_for_types():
+    files = {
+        ".".join(path.relative_to(top).with_suffix("").parts).removesuffix(".__init__"): path
+        for top in (ROOT / "firmware", ROOT / "sim", ROOT / "host_tools")
+        for path in (*top.rglob("*.py"), *top.rglob("*.pyi"))
+    }
+
+    def home(words):
+        return next(filter(files.get, (".".join(words), ".".join(words[:-1]))), None)
+
+    needs = {
+        name: set(map(home, imported(path, ast.walk))) - {None} for name, path in files.items()
+    }
+    assert "tribo.panel.screen" in needs["tribo.panel.standstill.base"]  # under TYPE_CHECKING
+    TopologicalSorter(needs).prepare()  # its CycleError names the circle

@@ -8,8 +8,8 @@ import pytest
 from typer.main import get_command
 
 from tests.support import wiring_diagram
-from tribo_host._boards import board_kind, load_pins
 from tribo_host._cli import _build_app
+from tribo_host._config.boards import board_kind, load_pins
 from tribo_sim.faults import FAULTS
 
 ROOT = Path(__file__).resolve().parents[1]

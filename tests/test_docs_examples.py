@@ -14,7 +14,7 @@ from tests.support.cable import served
 from tests.support.made_runs import STEEL_ON_IRON, made_run, running_in
 from tests.support.virtual_rig import virtual_rig
 from tests.test_docs import PAGES, ROOT
-from tribo_host._run import write_run_folder
+from tribo_host._results import write_run_folder
 from tribo_sim.operator import Operator
 
 SHOWN_PORT = "/dev/pts/3"

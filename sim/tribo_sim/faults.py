@@ -4,7 +4,7 @@ from tribo_sim.plant.gauges import FRICTION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tribo_sim.rig import VirtualRig
+    from tribo_sim.parts import RigParts
 
 FAULTS = (
     ("estop", "the emergency stop is pressed"),
@@ -36,7 +36,7 @@ _DRAG_STEPS = 60
 
 
 class Faults:
-    def __init__(self, rig: "VirtualRig") -> None:
+    def __init__(self, rig: "RigParts") -> None:
         self._rig = rig
         self._drag_steps = 0
 

@@ -25,10 +25,10 @@ from tests.support.reference_rig import CALIBRATION, KNOWN_ANSWERS
 from tests.support.samples import frame_words
 from tribo import VERSION
 from tribo.store.codec import cycles_in
-from tribo_host._boards import board_config
 from tribo_host._config import load_rig
+from tribo_host._config.boards import board_config
 from tribo_host._link import Client
-from tribo_host._run import load_run, summarize
+from tribo_host._results import load_run, summarize
 
 pytestmark = [pytest.mark.emulator, pytest.mark.timeout(1200)]
 

@@ -10,9 +10,8 @@ import pytest
 
 from tests.support.emulator.observer import LimitLooks
 from tests.support.emulator.operator import powered_on
-from tribo_host._boards import board_config
 from tribo_host._config import load_rig
-from tribo_host._runlog import read_log
+from tribo_host._results.log import read_log
 
 pytestmark = [pytest.mark.emulator, pytest.mark.timeout(1800)]
 

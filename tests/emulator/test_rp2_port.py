@@ -6,9 +6,9 @@ from tests.support.emulator.operator import QUICK_RIG
 from tests.support.emulator.pico import Pico
 from tests.support.emulator.wiring import Wiring
 from tests.support.pio_assembler import load_programs
-from tribo_host._boards import BOARDS, board_config
 from tribo_host._config import load_rig
-from tribo_host._flash.build import compile_sources, firmware_files, module_sources
+from tribo_host._config.boards import BOARDS, board_config
+from tribo_host._install.build import compile_sources, firmware_files, module_sources
 from tribo_sim.chips.inverter import Contactor
 
 pytestmark = [pytest.mark.emulator, pytest.mark.timeout(900)]

@@ -13,10 +13,10 @@ from tests.support.reference_rig import KNOWN_ANSWERS
 from tribo import VERSION
 from tribo.store.codec import cycles_in
 from tribo.store.document import encode
-from tribo_host._boards import board_config
 from tribo_host._config import load_rig
-from tribo_host._run import load_run, summarize
-from tribo_host._runlog import read_log
+from tribo_host._config.boards import board_config
+from tribo_host._results import load_run, summarize
+from tribo_host._results.log import read_log
 from tribo_sim.machine import Machine
 
 pytestmark = [pytest.mark.emulator, pytest.mark.timeout(3600)]

@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.virtual_rig import recipe, virtual_rig
 from tribo.store.runs import log_path
-from tribo_host._runlog import read_log
+from tribo_host._results.log import read_log
 from tribo_sim.operator import Operator
 
 

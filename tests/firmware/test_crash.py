@@ -8,8 +8,8 @@ import pytest
 
 from tests.support.micropython import ROOT, run_micropython
 from tribo import VERSION
-from tribo_host._boards import BOARDS
-from tribo_host._flash.build import compile_sources, linked_sources
+from tribo_host._config.boards import BOARDS
+from tribo_host._install.build import compile_sources, linked_sources
 
 # Each frame's file and function, and words of the line that it must name.
 EXPECTED = {

@@ -6,8 +6,8 @@ from tests.support.virtual_rig import recipe, virtual_rig
 from tribo.drivers.ads131m02 import Ads131m02
 from tribo.drivers.ssd1306 import Ssd1306
 from tribo.measure.chain import Chain
-from tribo_host._boards import board_config
 from tribo_host._config import load_rig
+from tribo_host._config.boards import board_config
 
 CONFIG = board_config("esp32", load_rig(None))
 PINS = CONFIG["pins"]

@@ -7,7 +7,7 @@ from rp2040py.simulator import Simulator
 
 from tests.support.emulator.wiring import ConverterPins, EncoderPins
 from tests.support.pio_assembler import load_programs
-from tribo_host._boards import BOARDS, load_pins
+from tribo_host._config.boards import BOARDS, load_pins
 
 programs = load_programs()
 STANDARD_PINS = load_pins(BOARDS["pico"])

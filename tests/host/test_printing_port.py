@@ -10,7 +10,7 @@ import pytest
 from tests.support.cable import in_background
 from tribo.link import frames
 from tribo_host._errors import RigError
-from tribo_host._flash.prompt import open_prompt
+from tribo_host._install.prompt import open_prompt
 from tribo_host._link import Client, LinkDown
 
 RESET_LOOP = (

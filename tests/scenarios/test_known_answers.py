@@ -7,7 +7,7 @@ import pytest
 from tests.support.scenarios import Played
 from tests.support.virtual_rig import BOARDS, KNOWN_ANSWERS, bearing_hours, recipe, virtual_rig
 from tribo.measure.cycle import SPOILED
-from tribo_host._run import summarize
+from tribo_host._results import summarize
 
 # A coefficient of 1 trips the reference rig, so those rows get a stronger one.
 STRONGER = {

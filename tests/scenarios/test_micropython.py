@@ -8,9 +8,9 @@ import pytest
 from tests.support.builds import linked_folder
 from tests.support.micropython import ROOT, run_micropython
 from tests.support.virtual_rig import BOARDS, recipe, reference_config
-from tribo_host._run import summarize
-from tribo_host._runlog import read_log
-from tribo_host._simulate.runtimes import RUNTIMES
+from tribo_host._results import summarize
+from tribo_host._results.log import read_log
+from tribo_host._virtual.runtimes import RUNTIMES
 
 
 @pytest.mark.parametrize("board", BOARDS)

@@ -7,7 +7,7 @@ import pytest
 from tests.support.panel_hands import Hands, painted, rows_of
 from tests.support.virtual_rig import BOARDS, recipe, virtual_rig
 from tribo.store.document import encode
-from tribo_host._runlog import read_log
+from tribo_host._results.log import read_log
 from tribo_sim.board.pins import DOWN, OK, START, STOP, UP
 
 

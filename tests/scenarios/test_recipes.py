@@ -5,7 +5,7 @@ import pytest
 from tests.support.builds import firmware_for
 from tests.support.scenarios import Played
 from tests.support.virtual_rig import BOARDS, recipe, reference_config, virtual_rig
-from tribo_host._run import summarize
+from tribo_host._results import summarize
 from tribo_sim.options import Options
 from tribo_sim.rig import VirtualRig
 

@@ -17,8 +17,8 @@ from tests.support.store_memory import empty_flash
 from tribo.control.recipe import check_recipe
 from tribo.store import document
 from tribo_host._config import load_recipe, load_rig
-from tribo_host._run import load_run
-from tribo_host._runlog import read_log
+from tribo_host._results import load_run
+from tribo_host._results.log import read_log
 from tribo_sim.options import Options
 from tribo_sim.rig import VirtualRig
 

@@ -10,8 +10,8 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from tribo_host._boards import BOARDS
-from tribo_host._flash.build import linked_sources, write_sources
+from tribo_host._config.boards import BOARDS
+from tribo_host._install.build import linked_sources, write_sources
 from tribo_sim.firmware import SOURCE, linked_firmware
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from tribo_host._run import Event, Loop, Run, Totals, make_cycles
+from tribo_host._results import Event, Loop, Run, Totals
+from tribo_host._results.cycles import make_cycles
 
 STEEL_ON_IRON = {"moving_material": "steel", "fixed_material": "cast iron"}
 

@@ -2,7 +2,7 @@
 
 from tribo.measure.cycle import RAMP, SPOILED
 from tribo.store.codec import cycles_in
-from tribo_host._runlog import read_log
+from tribo_host._results.log import read_log
 from tribo_sim.scenario import Scenario
 
 # Where the sensors cannot tell two causes apart, the message must name the injected one.

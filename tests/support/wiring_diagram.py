@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tribo_host._boards import board_kind, load_pins
+from tribo_host._config.boards import board_kind, load_pins
 
 PATH = Path(__file__).resolve().parents[2] / "docs" / "images" / "wiring.svg"
 ROW_PX = 22

@@ -9,8 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from tribo.link.commands import Message
-    from tribo.link.server import Link
+    from tribo.link.command import Link, Message
 
 _MAX_RECIPE_BYTES = const(3000)
 _LARGEST = const(0x3FFFFFFF)

@@ -16,13 +16,9 @@ from tribo.lazy import forget
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
-    from typing import Any, TypeAlias
+    from typing import Any
 
-    from tribo.link.server import Link
-
-    Message: TypeAlias = dict[str, Any]
-    Job: TypeAlias = Generator[bool, None, Message]
+    from tribo.link.command import Job, Link, Message
 
 _LARGEST = const(0x3FFFFFFF)
 _READ_BYTES = const(2048)

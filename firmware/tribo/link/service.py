@@ -13,8 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from tribo.link.commands import Job, Message
-    from tribo.link.server import Link
+    from tribo.link.command import Job, Link, Message
 
 _RAW_SAMPLES = const(200)
 _TEST_SAMPLES = const(4)

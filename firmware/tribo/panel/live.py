@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from tribo.panel.canvas import Item
-    from tribo.panel.panel import Panel
+    from tribo.panel.screen import Owner
 
 _SPRING = const(5)
 _PAGES = const(6)
@@ -30,7 +30,7 @@ _ADVICE = {
 class Live(Screen):
     refresh_ms = 750
 
-    def __init__(self, panel: "Panel") -> None:
+    def __init__(self, panel: "Owner") -> None:
         super().__init__(panel)
         self._page = 0
         self._depths = b""

@@ -5,14 +5,35 @@ from tribo.panel.keys import OK, UP
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Protocol
+
+    from tribo.control.controller import Controller
     from tribo.panel.canvas import Item
-    from tribo.panel.panel import Panel
+    from tribo.panel.keys import Keys
+    from tribo.panel.signals import Signals
+    from tribo.panel.trend import Trend
+    from tribo.store.store import Store
+
+    class Owner(Protocol):
+        """All that a screen may use of the panel that shows it."""
+
+        controller: Controller
+        store: Store
+        keys: Keys
+        signals: Signals
+        trend: Trend
+        quick_test: list[int]
+        last_masses_ug: tuple[int, int]
+        after_zeroing: "Screen | None"
+
+        def open(self, screen: "Screen") -> None: ...
+        def close(self) -> None: ...
 
 
 class Screen:
     refresh_ms = 0  # 0: only after a press
 
-    def __init__(self, panel: "Panel") -> None:
+    def __init__(self, panel: "Owner") -> None:
         self.panel = panel
         self.controller = panel.controller
 
@@ -36,7 +57,7 @@ class Screen:
 
 
 class Message(Screen):
-    def __init__(self, panel: "Panel", title: str, words: str) -> None:
+    def __init__(self, panel: "Owner", title: str, words: str) -> None:
         super().__init__(panel)
         self._title = title
         self._words = words

@@ -1,15 +1,12 @@
 """A rig's settings as the board's integers, and the board's ranges in the user's own units."""
 
 from operator import attrgetter
-from typing import TYPE_CHECKING
 
 from tribo.control.recipe import speed_range_mrpm
 from tribo.errors import Refused
 from tribo.settings import RANGES, check_settings
 from tribo_host._config.model import BadKey
-
-if TYPE_CHECKING:
-    from tribo_host._config.rig import Rig
+from tribo_host._config.rig_keys import RigKeys
 
 _FULL_SCALE_MV = 18.75  # the converter at gain 64
 _FULL_SCALE_CODE = 2**23
@@ -59,7 +56,7 @@ SCALED = {
 }
 
 
-def _derived(rig: "Rig") -> dict[str, tuple[str, float]]:
+def _derived(rig: RigKeys) -> dict[str, tuple[str, float]]:
     """The settings that several keys make up: (their section, value)."""
     bridges, shaft, efficiency = rig.bridges, rig.shaft, rig.efficiency
     mv_per_n = bridges.sensitivity_mv_v * bridges.excitation_v / bridges.capacity_n
@@ -81,13 +78,13 @@ def _derived(rig: "Rig") -> dict[str, tuple[str, float]]:
     }
 
 
-def to_settings(rig: "Rig") -> dict[str, int]:
+def to_settings(rig: RigKeys) -> dict[str, int]:
     scaled = {name: attrgetter(key)(rig) * scale for name, (key, scale) in SCALED.items()}
     derived = {name: value for name, (_, value) in _derived(rig).items()}
     return {name: round(value) for name, value in (scaled | derived).items()}
 
 
-def check(rig: "Rig") -> None:
+def check(rig: RigKeys) -> None:
     """Raises BadKey for whatever the board would refuse, or could not guard."""
     settings = to_settings(rig)
     for name, least, greatest in RANGES:
@@ -120,7 +117,7 @@ def _bad(key: str, problem: str) -> BadKey:
     return BadKey(tuple(key.split(".")), problem)
 
 
-def _shown(rig: "Rig", word: str) -> str:
+def _shown(rig: RigKeys, word: str) -> str:
     """A board setting's name as the file's key with its value; any other word as it is."""
     if word not in SCALED:
         return word

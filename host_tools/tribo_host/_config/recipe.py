@@ -1,85 +1,35 @@
-"""A test as people describe it: steps, stop conditions, specimens and environment."""
+"""Reads a recipe, and gives it as the board's integers, held against the limits of one rig."""
 
+import json
+import re
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Any
 
-from pydantic import Field, PrivateAttr, model_validator
+from pydantic import PrivateAttr
 
-from tribo.control.recipe import MOST_STEPS
-from tribo_host._config import board_recipe
-from tribo_host._config.model import BadKey, Section, Text, Whole, validate
+from tribo.control.motor import fixed_speed_mrpm
+from tribo.control.recipe import check_recipe
+from tribo.errors import Refused
+from tribo_host._config.drive import load_drive
+from tribo_host._config.model import validate
 from tribo_host._config.named_files import locate
+from tribo_host._config.recipe_keys import RecipeKeys, Step
 from tribo_host._config.rig import Rig
+from tribo_host._config.stop_keys import stops_for_board
 from tribo_host._errors import InputError
 from tribo_host._files.toml import TomlFile, read_toml_file
 
-Amount = Annotated[float, Field(ge=0.001, le=1e9)]
-Label = Annotated[Text, Field(max_length=120)]
-Coefficient = Annotated[float, Field(ge=0.001, le=10)]
+_MAX_JSON_BYTES = 3000
+
+# key in the file: (key on the board, board units in one of the file's)
+_ENDS = {
+    "cycles": ("cycles", 1),
+    "duration_s": ("duration_ms", 1000),
+    "distance_m": ("distance_mm", 1000),
+}
 
 
-class Step(Section):
-    load_n: Amount
-    rpm: Amount | None = None
-    speed_m_min: Amount | None = None
-    cycles: Annotated[Whole, Field(ge=1, le=1_000_000_000)] | None = None
-    duration_s: Amount | None = None
-    distance_m: Amount | None = None
-    weigh: bool = False
-
-    @model_validator(mode="after")
-    def _one_speed_and_one_end(self) -> Self:
-        for choices in (("rpm", "speed_m_min"), ("cycles", "duration_s", "distance_m")):
-            given = [key for key in choices if getattr(self, key) is not None]
-            if not given:
-                raise ValueError(f"add one of {', '.join(choices)}")
-            if len(given) > 1:
-                raise BadKey((given[1],), f"{given[0]} is given too; keep one of them")
-        return self
-
-
-class Stop(Section):
-    mu: Coefficient | None = None
-    mu_sustained: Coefficient | None = None
-    mu_sustained_cycles: Annotated[Whole, Field(ge=1, le=100_000)] | None = None
-    wear_um: Annotated[float, Field(ge=0.1, le=100_000)] | None = None
-    load_band_pct: Annotated[float, Field(ge=0.1, le=100)] | None = None
-
-    @model_validator(mode="after")
-    def _sustained_has_both(self) -> Self:
-        if (self.mu_sustained is None) != (self.mu_sustained_cycles is None):
-            raise ValueError("mu_sustained and mu_sustained_cycles go together; give both")
-        return self
-
-
-class Specimen(Section):
-    name: Label | None = None
-    material: Label | None = None
-    finish: Label | None = None
-    density_g_cm3: Annotated[float, Field(ge=0.01, le=25)] | None = None
-    hardness_hv: Annotated[float, Field(ge=0.1, le=12_000)] | None = None
-    area_mm2: Amount | None = None
-
-
-class Environment(Section):
-    lubricant: Label | None = None
-    cleaning: Label | None = None
-    atmosphere: Label | None = None
-    temperature_c: Annotated[float, Field(ge=-273, le=2000)] | None = None
-    humidity_pct: Annotated[float, Field(ge=0, le=100)] | None = None
-
-
-class Recipe(Section):
-    name: Annotated[Text, Field(min_length=1, max_length=60)]
-    operator: Label | None = None
-    notes: Annotated[Text, Field(max_length=1000)] | None = None
-    repeat: Annotated[Whole, Field(ge=1, le=1000)] = 1
-    steps: Annotated[list[Step], Field(alias="step", min_length=1, max_length=MOST_STEPS)]
-    stop: Stop = Stop()
-    moving: Specimen = Specimen()
-    fixed: Specimen = Specimen()
-    environment: Environment = Environment()
-
+class Recipe(RecipeKeys):
     _file: TomlFile = PrivateAttr(default_factory=lambda: TomlFile(Path("recipe")))
 
     @property
@@ -89,7 +39,22 @@ class Recipe(Section):
 
     def to_board(self, rig: Rig) -> dict[str, Any]:
         """The recipe as the board takes it. InputError if this rig cannot run it."""
-        return board_recipe.to_board(self, rig)
+        board = {
+            "name": " ".join(self.name.split()),
+            "repeat": self.repeat,
+            "steps": [_step(step, rig) for step in self.steps],
+            "stop": stops_for_board(self.stop.model_dump(exclude_none=True)),
+            "details": _details(self),
+        }
+        size = len(json.dumps(board, ensure_ascii=False).encode())
+        if size > _MAX_JSON_BYTES:
+            problem = f"the recipe takes {size} bytes and the board holds {_MAX_JSON_BYTES}"
+            raise self.file.error(("notes",), f"{problem}; shorten its text or use fewer steps")
+        try:
+            check_recipe(board, rig.to_settings(), load_drive(rig)["kind"] == "contactor")
+        except Refused as refusal:
+            raise _located(str(refusal), self, rig) from None
+        return board
 
 
 def load_recipe(path: Path | str, rig: Rig) -> Recipe:
@@ -109,3 +74,48 @@ def recipe_from(source: TomlFile, rig: Rig) -> Recipe:
     recipe._file = source
     recipe.to_board(rig)
     return recipe
+
+
+def _located(refusal: str, recipe: Recipe, rig: Rig) -> InputError:
+    """The firmware's short refusal, with the line that it is about and the mend."""
+    about = re.match(r"step (\d+): (\w+)", refusal)
+    if about is None:
+        return recipe.file.error((), refusal)
+    index = int(about[1]) - 1
+    step = recipe.steps[index]
+    key = "rpm" if step.rpm else "speed_m_min"
+    if about[2] == "load":
+        key, mend = "load_n", " N; change load_n, or [limits] in the rig's settings"
+    elif about[2] == "speed":
+        mend = f" rpm; change {key} (1 rpm is {m_min_per_rpm(rig):g} m/min), or the rig's settings"
+    elif "contactor" in refusal:
+        rpm = fixed_speed_mrpm(rig.to_settings()) / 1000
+        mend = f" ({rpm * m_min_per_rpm(rig):.3g} m/min); write rpm = {rpm:.1f}, or fit a drive"
+    else:
+        key, mend = "", ""
+    return recipe.file.error(("step", index, key), refusal + mend)
+
+
+def _step(step: Step, rig: Rig) -> dict[str, int]:
+    rpm = step.rpm or (step.speed_m_min or 0) / m_min_per_rpm(rig)
+    board = {"load_mn": round(step.load_n * 1000), "speed_mrpm": round(rpm * 1000)}
+    for key, (name, scale) in _ENDS.items():
+        if length := getattr(step, key):
+            board[name] = round(length * scale)
+    return board | ({"weigh": 1} if step.weigh else {})
+
+
+def m_min_per_rpm(rig: Rig) -> float:
+    """The slider covers two strokes a turn."""
+    return 2 * rig.crank.stroke_mm / 1000
+
+
+def _details(recipe: Recipe) -> dict[str, str]:
+    details = {"operator": recipe.operator, "notes": recipe.notes} | recipe.environment.model_dump()
+    for side, specimen in (("moving", recipe.moving), ("fixed", recipe.fixed)):
+        details |= {f"{side}_{key}": value for key, value in specimen.model_dump().items()}
+    return {
+        key: value if isinstance(value, str) else f"{value:.10g}"
+        for key, value in details.items()
+        if value not in (None, "")
+    }

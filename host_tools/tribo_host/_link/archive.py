@@ -10,9 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from tribo_host._errors import InputError
-from tribo_host._run import LOG_NAME, UNFINISHED, Run, folder_name, write_run_folder
-from tribo_host._run.documents import replacing
-from tribo_host._runlog import read_header, read_log
+from tribo_host._report.writing import save_run
+from tribo_host._results import UNFINISHED, Run
+from tribo_host._results.documents import replacing
+from tribo_host._results.folder import LOG_NAME, folder_name
+from tribo_host._results.log import read_header, read_log
 
 HEADER_BYTES = 12_000  # enough of a log for either copy of its header
 _WRITING = threading.Lock()  # matplotlib draws for one thread at a time
@@ -68,7 +70,7 @@ class Archive:
         if isinstance(run, Run):
             folder = folder or self._new_folder(folder_name(run))
             with _WRITING:
-                write_run_folder(run, folder)
+                save_run(run, folder)
             if run.stop_reason != UNFINISHED:  # or a follower may be adding to it
                 live.unlink(missing_ok=True)
         else:

@@ -11,7 +11,7 @@ from tribo_host._config import Rig, load_recipe
 from tribo_host._errors import InputError, RigError
 from tribo_host._link.board_rig import as_on_board, differences
 from tribo_host._link.client import Client
-from tribo_host._link.status_text import situation
+from tribo_host._report.status_text import situation
 from tribo_host.design import recipe_warnings
 
 _POLL_S = 0.1

@@ -7,8 +7,9 @@ from tribo_host._errors import RigError
 from tribo_host._link.archive import Archive
 from tribo_host._link.client import Client, LinkDown, Refusal
 from tribo_host._link.download import begins_log, download
-from tribo_host._link.progress import RigProgress
-from tribo_host._run import LOG_NAME, Run
+from tribo_host._report.progress import RigProgress
+from tribo_host._results import Run
+from tribo_host._results.folder import LOG_NAME
 
 
 @dataclass

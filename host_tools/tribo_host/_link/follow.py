@@ -7,9 +7,9 @@ from tribo_host._link.archive import HEADER_BYTES, Archive
 from tribo_host._link.client import Client, LinkDown
 from tribo_host._link.collect import Collected, collect_runs
 from tribo_host._link.discovery import candidate_ports
-from tribo_host._link.progress import RigProgress
-from tribo_host._link.status_text import live_line, situation
-from tribo_host._runlog import read_header
+from tribo_host._report.progress import RigProgress
+from tribo_host._report.status_text import live_line, situation
+from tribo_host._results.log import read_header
 
 _POLL_S = 2.0  # each poll takes processor time from the test
 _HURRIED_POLL_S = 0.1

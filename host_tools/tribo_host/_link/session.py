@@ -11,7 +11,7 @@ from tribo_host._link.archive import Archive
 from tribo_host._link.client import Client
 from tribo_host._link.collect import Collected, collect_runs
 from tribo_host._link.follow import Follower
-from tribo_host._link.progress import RigProgress, progress_display
+from tribo_host._report.progress import RigProgress, progress_display
 
 
 @dataclass

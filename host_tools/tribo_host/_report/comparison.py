@@ -9,10 +9,10 @@ from tribo_host._report.quality import method_blocks, quality_notes
 from tribo_host._report.repeats import repeated_results
 from tribo_host._report.series import thinned
 from tribo_host._report.trend_plots import cycle_axis, draw_series, legend_above, margins, widen
-from tribo_host._run import Run, steady_state, summarize
-from tribo_host._run.wording import MISSING, counted, figure, reliability, rounded
-from tribo_host._wear import wear_of
-from tribo_host._wear.wording import plus_minus
+from tribo_host._report.wear_rows import plus_minus
+from tribo_host._report.wording import MISSING, counted, figure, reliability, rounded
+from tribo_host._results import Run, steady_state, summarize
+from tribo_host._results.wear import wear_of
 
 _RUNS_ACROSS = 4
 _REPEATS_METHOD = (

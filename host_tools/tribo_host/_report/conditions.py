@@ -2,11 +2,11 @@
 
 from tribo_host._config.stop_keys import stops_in_words
 from tribo_host._report.page import Block, Columns, Facts, Grid
-from tribo_host._run import Run
-from tribo_host._run.cycles import median
-from tribo_host._run.wording import counted, duration, figure, origin, outcome
-from tribo_host._wear import SPECIMENS
-from tribo_host._wear.entry import PROPERTIES, full_entry
+from tribo_host._report.wording import counted, duration, figure, origin, outcome
+from tribo_host._results import Run
+from tribo_host._results.cycles import median
+from tribo_host._results.wear import SPECIMENS
+from tribo_host._results.wear.entry import PROPERTIES, full_entry
 
 NOT_RECORDED = "not recorded"
 _SURROUNDINGS = (

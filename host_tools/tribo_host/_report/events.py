@@ -1,8 +1,8 @@
 """A run's events in words."""
 
 from tribo_host._report.page import Block, Grid, Notes
-from tribo_host._run import Event, Run
-from tribo_host._run.wording import duration
+from tribo_host._report.wording import duration
+from tribo_host._results import Event, Run
 
 _MOST_EVENTS = 60
 _TITLES = {

@@ -9,8 +9,8 @@ from matplotlib.ticker import MaxNLocator
 from tribo_host._report.figures import BLUE, INK, RED, inline_svg, styled_figure
 from tribo_host._report.page import Plot
 from tribo_host._report.trend_plots import TICK_FORMAT, legend_above, margins
-from tribo_host._run import Loop, Run
-from tribo_host._run.cycles import Column
+from tribo_host._results import Loop, Run
+from tribo_host._results.cycles import Column
 
 _LOOPS_SHOWN = 4
 _MAP_PLACES = 60

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from tribo_host._errors import InputError
-from tribo_host._run.documents import replacing
+from tribo_host._results.documents import replacing
 
 _OWN_PAGE = re.compile(rb'<meta name="generator" content="tribo\b')
 

@@ -7,8 +7,8 @@ from typing import Literal
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from tribo_host import __version__
-from tribo_host._run.wording import printable
+from tribo import VERSION
+from tribo_host._report.wording import printable
 
 _TEMPLATES = Path(__file__).with_name("templates")
 
@@ -89,4 +89,4 @@ def render(page: Page) -> str:
     )
     environment.filters["kind"] = lambda block: type(block).__name__
     template = environment.get_template("report.html")
-    return printable(template.render(page=page, css=stylesheet(), version=__version__))
+    return printable(template.render(page=page, css=stylesheet(), version=VERSION))

@@ -3,9 +3,9 @@
 import hashlib
 
 from tribo_host._report.page import Block, Columns, Facts, Notes
-from tribo_host._run import Run
-from tribo_host._run.model import utc_date
-from tribo_host._run.wording import counted, estimate_note, figure, origin
+from tribo_host._report.wording import counted, estimate_note, figure, origin
+from tribo_host._results import Run
+from tribo_host._results.model import utc_date
 
 _METHODS = (
     (

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tribo_host._run import Run, steady_states
-from tribo_host._run.cycles import median
-from tribo_host._wear import wear_of
+from tribo_host._results import Run, steady_states
+from tribo_host._results.cycles import median
+from tribo_host._results.wear import wear_of
 
 # Student's t for 95 %, two-sided, by degrees of freedom.
 _T_95 = {

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tribo_host._run import Run
-from tribo_host._run.cycles import Column, sound_counts
+from tribo_host._results import Run
+from tribo_host._results.cycles import Column, sound_counts
 
 _POINTS = 500
 _EXTREMES = {

@@ -9,8 +9,8 @@ from tribo_host._report.force_plots import loops_plot, trip_plot
 from tribo_host._report.page import Block, Grid, Notes, Page, Section, Tile, Tone
 from tribo_host._report.quality import method_blocks, quality_blocks
 from tribo_host._report.trend_plots import friction_plot, operation_plot, wear_plot
-from tribo_host._run import UNFINISHED, Run, SteadyState, steady_state, steady_states, summarize
-from tribo_host._run.wording import (
+from tribo_host._report.wear_rows import interval_rows, result_rows, uncertainty_note
+from tribo_host._report.wording import (
     counted,
     duration,
     figure,
@@ -20,8 +20,8 @@ from tribo_host._run.wording import (
     rounded,
     stop_detail,
 )
-from tribo_host._wear import Wear, wear_of
-from tribo_host._wear.wording import interval_rows, result_rows, uncertainty_note
+from tribo_host._results import UNFINISHED, Run, SteadyState, steady_state, steady_states, summarize
+from tribo_host._results.wear import Wear, wear_of
 
 _MOST_STEPS = 40
 

@@ -10,8 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from tribo_host._report.figures import BLUE, GREEN, MUTED, ORANGE, RED, inline_svg, styled_figure
 from tribo_host._report.page import Plot
 from tribo_host._report.series import Series, thinned
-from tribo_host._run import Run, SteadyState
-from tribo_host._wear import Wear
+from tribo_host._results import Run, SteadyState
+from tribo_host._results.wear import Wear
 
 TICK_FORMAT = "{x:z.5g}"  # no common factor above the axis, where the title is
 _MOST_MARKS = 24  # of one kind; more would hide the curve

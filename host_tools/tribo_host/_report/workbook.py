@@ -19,12 +19,12 @@ from tribo_host._report.events import event_detail
 from tribo_host._report.output import prepare
 from tribo_host._report.quality import quality_notes
 from tribo_host._report.repeats import repeated_results
-from tribo_host._run import Run, steady_states, summarize
-from tribo_host._run.cycles import select
-from tribo_host._run.documents import replacing
-from tribo_host._run.tables import Columns, capture_columns, loop_columns, row_chunks
-from tribo_host._run.wording import printable
-from tribo_host._wear import RESULTS, wear_of
+from tribo_host._report.wording import printable
+from tribo_host._results import Run, steady_states, summarize
+from tribo_host._results.cycles import select
+from tribo_host._results.documents import replacing
+from tribo_host._results.tables import Columns, capture_columns, loop_columns, row_chunks
+from tribo_host._results.wear import RESULTS, wear_of
 
 SHEET_ROWS = 1_000_000  # Excel stops at 1,048,576
 _LONGEST_TEXT = 32_767  # Excel's limit for a cell

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from tribo_host import InputError
+from tribo_host._errors import InputError
 from tribo_host.design._friction import MATERIALS, coefficient, given_or_typical
 from tribo_host.design._inputs import exactly_one, needed, one_of
 from tribo_host.design._sheet import Sheet

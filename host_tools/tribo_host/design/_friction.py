@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from tribo_host import InputError
+from tribo_host._errors import InputError
 from tribo_host.design._inputs import at_most_one
 from tribo_host.design._sheet import Range, Sheet
 
@@ -51,7 +51,7 @@ def coefficient(
     at_most_one(mu=mu, mu_from=mu_from)
     if mu_from is None:
         return given_or_typical(sheet, "Friction coefficient", "mu", "", typical, usual, mu=mu)
-    from tribo_host._run import load_run, steady_state
+    from tribo_host._results import load_run, steady_state
 
     run = load_run(Path(mu_from))
     steady = steady_state(run)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from tribo_host import InputError
+from tribo_host._errors import InputError
 from tribo_host.design._inputs import whole
 from tribo_host.design._reducer import finish_rating, standard_size
 from tribo_host.design._sheet import Sheet

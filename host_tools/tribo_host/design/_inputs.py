@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 from numbers import Real
 
-from tribo_host import InputError
+from tribo_host._errors import InputError
 
 # Far beyond any machine in these units, and narrow enough for every formula to stay finite.
 _LEAST, _GREATEST = 1e-9, 1e12

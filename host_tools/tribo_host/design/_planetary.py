@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from tribo_host import InputError
+from tribo_host._errors import InputError
 from tribo_host.design._elastic_ring import ElasticRing, InterferenceFit, enter_ring, work_fit
 from tribo_host.design._friction import coefficient, given_or_typical
 from tribo_host.design._inputs import at_most_one, needed, one_of, whole

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
-from tribo_host import InputError
+from tribo_host._errors import InputError
 from tribo_host.design._formula import evaluate, number, with_numbers
 from tribo_host.design._inputs import positive
 from tribo_host.design._worksheet import Check, Grid, Section, Step, Worksheet

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tribo_host import InputError
+from tribo_host._errors import InputError
 from tribo_host.design._friction import given_or_typical
 from tribo_host.design._inputs import exactly_one, whole
 from tribo_host.design._reducer import finish_rating, standard_size

@@ -6,9 +6,17 @@ from tribo_sim.errors import Violation, os_error
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, Protocol
 
-    from tribo_sim.board.flash import Flash
+    class Flash(Protocol):
+        contents: dict[str, bytes]
+        open_files: "list[File]"
+
+        def blocks(self, size: int) -> int: ...
+        def whole_blocks(self, size: int) -> int: ...
+        def take_block(self) -> None: ...
+        def program(self, size: int) -> None: ...
+        def commit(self, path: str, size: int) -> None: ...
 
 
 class File:

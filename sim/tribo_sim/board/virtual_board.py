@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from tribo import interfaces
-    from tribo_sim.rig import VirtualRig
+    from tribo_sim.parts import RigParts
 
 _CRYSTAL_ERROR_PPM = 30  # against the converter's oscillator, which keeps the true time
 _WATCH_EVERY_US = 8_000
@@ -34,7 +34,7 @@ class VirtualBoard:
     estop: "interfaces.Pin"
     guard: "interfaces.Pin"
 
-    def __init__(self, rig: "VirtualRig", after_watchdog: bool) -> None:
+    def __init__(self, rig: "RigParts", after_watchdog: bool) -> None:
         machine, config = rig.machine, rig.config
         self.name: str = config["board"]
         self.unique_id = "73696d%010x" % (rig.options.seed & 0xFFFFFFFFFF)  # "sim", and the seed

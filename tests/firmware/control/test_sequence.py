@@ -5,7 +5,7 @@ import pytest
 from tests.support.virtual_rig import DRIVES, recipe, virtual_rig
 from tribo.control import states
 from tribo.store.runs import log_path
-from tribo_host._runlog import read_log
+from tribo_host._results.log import read_log
 
 
 def reach(rig, state, timeout_ms=60_000):

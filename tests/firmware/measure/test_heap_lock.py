@@ -11,9 +11,9 @@ from tests.support.locked_sample_path import SLOTS
 from tests.support.micropython import ROOT, run_micropython
 from tests.support.samples import coulomb, feed, measuring_chain, rings
 from tribo.measure.cycle import FIELDS
-from tribo_host._boards import BOARDS
-from tribo_host._flash.build import module_sources
-from tribo_host._flash.linker import link
+from tribo_host._config.boards import BOARDS
+from tribo_host._install.build import module_sources
+from tribo_host._install.linker import link
 
 
 @pytest.fixture

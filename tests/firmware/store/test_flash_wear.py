@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.micropython import ROOT, run_micropython
 from tests.support.store_driver import HUNDRED_HOURS
-from tribo_host._runlog import read_log
+from tribo_host._results.log import read_log
 
 
 @pytest.mark.parametrize("board", ["pico", "esp32"])

@@ -8,8 +8,8 @@ from tests.support.store_memory import rebooted, started, turn_with
 from tribo.errors import Refused
 from tribo.measure.cycle import RAMP, SPOILED
 from tribo.store.codec import cycles_in
-from tribo_host._runlog import read_log
-from tribo_host._runlog.contents import ROW_COLUMNS, read_contents
+from tribo_host._results.log import read_log
+from tribo_host._results.log.contents import ROW_COLUMNS, read_contents
 from tribo_sim.board.flash_file import File
 
 

@@ -7,7 +7,7 @@ from tests.support.store_memory import empty_flash, rebooted, started
 from tribo.errors import Refused
 from tribo.store import document, record
 from tribo.store.runs import log_path
-from tribo_host._runlog import read_log
+from tribo_host._results.log import read_log
 
 
 def with_runs(count, cycles=400):

@@ -20,7 +20,8 @@ from hypothesis import strategies as st
 
 from tribo_host import InputError, design
 from tribo_host._cli import _build_app
-from tribo_host._run import Run, Totals, make_cycles, write_run_folder
+from tribo_host._results import Run, Totals, write_run_folder
+from tribo_host._results.cycles import make_cycles
 from tribo_host.design._formula import number
 from tribo_host.design._worksheet import Step
 
@@ -108,7 +109,7 @@ def measured_run(folder, mu):
         cycle=cycle, time_s=1.2 * cycle, distance_m=0.2 * cycle, mu=mu, load_n=0 * mu + 800
     )
     run = Run("pair 7", "board", "completed", cycles, Totals.from_rows(cycles))
-    write_run_folder(run, folder, report=False)
+    write_run_folder(run, folder)
     return folder
 
 

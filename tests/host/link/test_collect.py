@@ -11,7 +11,7 @@ from tests.support.cable import cabled, flash_after, logs_on
 from tests.support.virtual_rig import virtual_rig
 from tribo_host._link import Client
 from tribo_host._link.download import begins_log
-from tribo_host._run import load_run
+from tribo_host._results import load_run
 from tribo_sim.pty_console import served
 
 
@@ -120,7 +120,7 @@ def test_a_run_is_not_released_unless_its_folder_was_written(cli, two_runs, monk
     with served(rig, 5) as port:
         Path("file").touch()
         assert cli("collect", "--port", port, "--out", "file").status == 2
-        monkeypatch.setattr("tribo_host._link.archive.write_run_folder", disk_full)
+        monkeypatch.setattr("tribo_host._link.archive.save_run", disk_full)
         assert "No space left" in cli("collect", "--port", port).err
     assert released(rig) == [False, False]
 

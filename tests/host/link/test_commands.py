@@ -9,7 +9,7 @@ import pytest
 from tests.support.cable import wait_for
 from tests.support.virtual_rig import virtual_rig
 from tribo_host._link import arming
-from tribo_host._link.status_text import situation
+from tribo_host._report.status_text import situation
 from tribo_sim.operator import Operator
 from tribo_sim.pty_console import served
 

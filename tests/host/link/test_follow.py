@@ -7,7 +7,7 @@ import pytest
 from tests.support.cable import cabled, logs_on, wait_for
 from tests.support.virtual_rig import recipe, virtual_rig
 from tribo.link import frames
-from tribo_host._run import load_run
+from tribo_host._results import load_run
 from tribo_sim.operator import Operator
 
 ENDURANCE = 1_000_000  # cycles: so many that the board logs rows of many cycles

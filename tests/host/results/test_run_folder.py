@@ -6,16 +6,10 @@ import pytest
 
 from tests.support.made_runs import made_run, running_in
 from tribo_host import InputError
-from tribo_host._run import (
-    Capture,
-    Event,
-    folder_name,
-    load_run,
-    make_cycles,
-    summarize,
-    write_run_folder,
-)
-from tribo_host._run.cycles import keep_finer_rows
+from tribo_host._results import Event, load_run, summarize, write_run_folder
+from tribo_host._results.cycles import keep_finer_rows, make_cycles
+from tribo_host._results.folder import folder_name
+from tribo_host._results.model import Capture
 
 EVENTS = [Event("start", 0, 0.0), Event("=unknown", 3, 3.6, {"note": 'Привет, "мир"; 1,5'})]
 

@@ -5,9 +5,10 @@ from hypothesis import strategies as st
 
 from tests.support.made_runs import made_run, running_in
 from tribo_host._report.series import thinned
-from tribo_host._run import Capture, Event, Loop, Totals, steady_state, steady_states, summarize
-from tribo_host._run.cycles import quantile
-from tribo_host._run.wording import duration, figure
+from tribo_host._report.wording import duration, figure
+from tribo_host._results import Event, Loop, Totals, steady_state, steady_states, summarize
+from tribo_host._results.cycles import quantile
+from tribo_host._results.model import Capture
 
 
 @given(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support.made_runs import made_run
-from tribo_host._run import Event, write_run_folder
+from tribo_host._results import Event, write_run_folder
 
 STEEL = {"moving_density_g_cm3": "7.85", "moving_hardness_hv": "200", "moving_area_mm2": "100"}
 STOP = Event("weighing-stop", 250, 300.0)
@@ -172,6 +172,6 @@ def test_suspect_readings_are_pointed_out(wear):
 
 
 def test_it_asks_only_for_the_properties_that_it_lacks(cli, tmp_path):
-    write_run_folder(made_run([0.2] * 5), tmp_path, report=False)
+    write_run_folder(made_run([0.2] * 5), tmp_path)
     given = ["--fixed-before", "5.002", "--fixed-after", "5", "--fixed-density", "7.2"]
     assert "give --fixed-area, --fixed-hardness." in cli("wear", tmp_path, *given).out

@@ -16,8 +16,8 @@ from pathlib import Path
 from littlefs import LittleFS, UserContext
 from mpremote.transport_serial import SerialTransport
 
-from tribo_host._boards import BOARDS
-from tribo_host._flash.build import compile_sources
+from tribo_host._config.boards import BOARDS
+from tribo_host._install.build import compile_sources
 from tribo_host._link.serial_port import SerialPort
 
 PATIENCE_S = 120

@@ -5,8 +5,8 @@ from tests.support.emulator.wiring import Wiring
 from tribo.link import frames
 from tribo.store.codec import cycles_in
 from tribo.store.document import encode, from_json, to_json
-from tribo_host._boards import BOARDS
-from tribo_host._flash.build import firmware_files
+from tribo_host._config.boards import BOARDS
+from tribo_host._install.build import firmware_files
 from tribo_host._link.client import _Exchange
 from tribo_sim.machine import Machine
 from tribo_sim.options import Options

@@ -4,11 +4,10 @@ from tribo.control import states
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tribo.panel.panel import Panel
-    from tribo.panel.screen import Screen
+    from tribo.panel.screen import Owner, Screen
 
 
-def base_screen(panel: "Panel", state: str) -> "Screen":
+def base_screen(panel: "Owner", state: str) -> "Screen":
     if state == states.IDLE:
         from tribo.panel.standstill.home import Home
 

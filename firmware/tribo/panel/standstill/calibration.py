@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from tribo.panel.canvas import Item
-    from tribo.panel.panel import Panel
+    from tribo.panel.screen import Owner
     from tribo.panel.standstill.menu import Entry
 
 _TITLES = {"load": "Load gauge", "friction": "Friction gauge", "encoder": "Encoder"}
@@ -24,7 +24,7 @@ _ENCODER_STEPS = (
 )
 
 
-def _save(panel: "Panel", part: str, values: "dict[str, int]", words: str) -> None:
+def _save(panel: "Owner", part: str, values: "dict[str, int]", words: str) -> None:
     values["date"] = panel.store.date()
     panel.controller.set_calibration(part, values)
     panel.close()
@@ -32,7 +32,7 @@ def _save(panel: "Panel", part: str, values: "dict[str, int]", words: str) -> No
 
 
 class Calibration(Menu):
-    def __init__(self, panel: "Panel") -> None:
+    def __init__(self, panel: "Owner") -> None:
         super().__init__(panel, "Calibrate")
 
     def entries(self) -> "list[Entry]":
@@ -47,7 +47,7 @@ class Calibration(Menu):
 
 
 class Bridge(Menu):
-    def __init__(self, panel: "Panel", part: str) -> None:
+    def __init__(self, panel: "Owner", part: str) -> None:
         super().__init__(panel, _TITLES[part])
         self._part = part
         self._points: list[tuple[int, int]] = []
@@ -115,7 +115,7 @@ class Bridge(Menu):
 class Measuring(Screen):
     refresh_ms = 60
 
-    def __init__(self, panel: "Panel", part: str, accept: "Callable[[int], None]") -> None:
+    def __init__(self, panel: "Owner", part: str, accept: "Callable[[int], None]") -> None:
         super().__init__(panel)
         self._reading = calibrate.SteadyReading(
             self.controller.chain, part, self.controller.settings
@@ -139,7 +139,7 @@ class Measuring(Screen):
 class Encoder(Screen):
     refresh_ms = 100
 
-    def __init__(self, panel: "Panel") -> None:
+    def __init__(self, panel: "Owner") -> None:
         super().__init__(panel)
         controller = self.controller
         self._counts = controller.settings["counts_per_turn"]

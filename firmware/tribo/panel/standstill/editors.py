@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from tribo.panel.canvas import Item
-    from tribo.panel.panel import Panel
+    from tribo.panel.screen import Owner
 
 
 def _reading(y: int, number: str, unit: str) -> "list[Item]":
@@ -29,7 +29,7 @@ class Dial(Screen):
 
     def __init__(
         self,
-        panel: "Panel",
+        panel: "Owner",
         title: str,
         unit: str,
         value: int,
@@ -71,7 +71,7 @@ class Digits(Screen):
 
     def __init__(
         self,
-        panel: "Panel",
+        panel: "Owner",
         title: str,
         unit: str,
         decimals: int,

@@ -8,13 +8,13 @@ from tribo.panel.screen import Screen
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tribo.panel.canvas import Item
-    from tribo.panel.panel import Panel
+    from tribo.panel.screen import Owner
 
 _TO_RESULT = ["See the results so far,", "and enter the masses."]
 
 
 class Fault(Screen):
-    def __init__(self, panel: "Panel") -> None:
+    def __init__(self, panel: "Owner") -> None:
         super().__init__(panel)
         self._page = 0
 

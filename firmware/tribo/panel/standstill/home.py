@@ -6,7 +6,7 @@ from tribo.panel.standstill.menu import Menu
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tribo.panel.panel import Panel
+    from tribo.panel.screen import Owner
     from tribo.panel.standstill.menu import Entry
 
 _KEY_NAMES = ("START", "STOP", "UP", "DOWN", "OK")
@@ -18,7 +18,7 @@ class Home(Menu):
     stop_action = ""
     refresh_ms = 1000
 
-    def __init__(self, panel: "Panel") -> None:
+    def __init__(self, panel: "Owner") -> None:
         super().__init__(panel, "")
 
     def preface(self) -> "list[str]":

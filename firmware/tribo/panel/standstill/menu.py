@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from typing import TypeAlias
 
     from tribo.panel.canvas import Item
-    from tribo.panel.panel import Panel
+    from tribo.panel.screen import Owner
 
     Entry: TypeAlias = tuple[str, str, Callable[[], object]]  # label, value, action
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 class Menu(Screen):
     stop_action = "back"
 
-    def __init__(self, panel: "Panel", title: str) -> None:
+    def __init__(self, panel: "Owner", title: str) -> None:
         super().__init__(panel)
         self.title = title
         self.chosen = 0
@@ -72,7 +72,7 @@ class Confirm(Menu):
     """For what cannot be undone. "No" comes first, so that a double press does nothing."""
 
     def __init__(
-        self, panel: "Panel", title: str, words: str, action: "Callable[[], object]"
+        self, panel: "Owner", title: str, words: str, action: "Callable[[], object]"
     ) -> None:
         super().__init__(panel, title)
         self._words = words

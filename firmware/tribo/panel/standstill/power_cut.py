@@ -4,14 +4,14 @@ from tribo.panel.standstill.menu import Confirm, Menu
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tribo.panel.panel import Panel
+    from tribo.panel.screen import Owner
     from tribo.panel.standstill.menu import Entry
 
 
 class PowerCut(Menu):
     stop_action = ""
 
-    def __init__(self, panel: "Panel") -> None:
+    def __init__(self, panel: "Owner") -> None:
         super().__init__(panel, "Power cut in a test")
 
     def preface(self) -> "list[str]":

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from tribo.panel.panel import Panel
+    from tribo.panel.screen import Owner
     from tribo.panel.standstill.menu import Entry
 
 # Places in Panel.quick_test, which are also the rows of the menu.
@@ -32,7 +32,7 @@ _ENDINGS = (
 
 
 class QuickTest(Menu):
-    def __init__(self, panel: "Panel") -> None:
+    def __init__(self, panel: "Owner") -> None:
         super().__init__(panel, "Quick test")
         settings = self.controller.settings
         self._loads_n = (-(-settings["min_load_mn"] // 1000), settings["max_load_mn"] // 1000)

@@ -13,12 +13,12 @@ if TYPE_CHECKING:
     from typing import Any
 
     from tribo.panel.canvas import Item
-    from tribo.panel.panel import Panel
+    from tribo.panel.screen import Owner
     from tribo.panel.standstill.menu import Entry
 
 
 class Recipes(Menu):
-    def __init__(self, panel: "Panel") -> None:
+    def __init__(self, panel: "Owner") -> None:
         super().__init__(panel, "Recipes")
         self._files = panel.store.recipe_names()
         if not self._files:
@@ -54,7 +54,7 @@ def _spread(steps: "list[dict[str, int]]", key: str, unit: str) -> str:
 
 
 class Preview(Screen):
-    def __init__(self, panel: "Panel", recipe: "dict[str, Any]") -> None:
+    def __init__(self, panel: "Owner", recipe: "dict[str, Any]") -> None:
         super().__init__(panel)
         self._recipe = recipe
 

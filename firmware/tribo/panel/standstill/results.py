@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from tribo.panel.canvas import Item
-    from tribo.panel.panel import Panel
+    from tribo.panel.screen import Owner
     from tribo.panel.standstill.menu import Entry
 
 _PAGES = const(4)
@@ -39,7 +39,7 @@ def date_text(unix_s: int) -> str:
 class Result(Screen):
     """Pages through a summary, as the store keeps it."""
 
-    def __init__(self, panel: "Panel", result: "dict[str, Any]") -> None:
+    def __init__(self, panel: "Owner", result: "dict[str, Any]") -> None:
         super().__init__(panel)
         self._result = result
         self._page = 0
@@ -97,7 +97,7 @@ class Result(Screen):
 class Finished(Result):
     refresh_ms = 500
 
-    def __init__(self, panel: "Panel") -> None:
+    def __init__(self, panel: "Owner") -> None:
         controller = panel.controller
         result = controller.run.summary() if controller.run else {}
         result["stop_reason"], result["stop_detail"] = (
@@ -135,7 +135,7 @@ class Finishing(Menu):
 class PastResults(Menu):
     """Newest first. Only the rows in sight are read from the flash."""
 
-    def __init__(self, panel: "Panel") -> None:
+    def __init__(self, panel: "Owner") -> None:
         super().__init__(panel, "Past results")
         self._ids = sorted(panel.store.run_ids(), reverse=True)
         if not self._ids:

@@ -8,7 +8,7 @@ from tribo.panel.standstill.menu import Confirm, Menu
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tribo.panel.canvas import Item
-    from tribo.panel.panel import Panel
+    from tribo.panel.screen import Owner
     from tribo.panel.standstill.menu import Entry
 
 _SIDES = ("Crank side", "Pulley side")
@@ -35,7 +35,7 @@ class Gauges(Screen):
 
 
 class Bearings(Menu):
-    def __init__(self, panel: "Panel") -> None:
+    def __init__(self, panel: "Owner") -> None:
         super().__init__(panel, "Bearing life used")
 
     def preface(self) -> "list[str]":

@@ -10,7 +10,7 @@ from tribo.panel.standstill.menu import Menu
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tribo.panel.panel import Panel
+    from tribo.panel.screen import Owner
     from tribo.panel.standstill.menu import Entry
 
 _UG_A_DIGIT = const(100)
@@ -18,7 +18,7 @@ _NAMES = ("Moving", "Fixed")
 
 
 class Masses(Menu):
-    def __init__(self, panel: "Panel", title: str) -> None:
+    def __init__(self, panel: "Owner", title: str) -> None:
         super().__init__(panel, title)
         self._masses_ug = [0, 0]
 
@@ -57,7 +57,7 @@ class Masses(Menu):
 class WeighingStop(Menu):
     stop_action = "end"
 
-    def __init__(self, panel: "Panel") -> None:
+    def __init__(self, panel: "Owner") -> None:
         super().__init__(panel, "Weighing stop")
 
     def preface(self) -> "list[str]":

@@ -47,9 +47,12 @@ def analyze(
     from rich.console import Console
     from rich.progress import track
 
-    from tribo_host import _run, _trace
     from tribo_host._files import read_table
-    from tribo_host._run.documents import json_text
+    from tribo_host._report.summary_text import print_summary
+    from tribo_host._report.writing import save_run
+    from tribo_host._results import summarize
+    from tribo_host._results import trace as _trace
+    from tribo_host._results.documents import json_text
 
     for option, value in (("--load-n", load_n), ("--rate-hz", rate_hz), ("--stroke-mm", stroke_mm)):
         if value is not None and not 1e-12 <= value <= 1e12:
@@ -71,16 +74,14 @@ def analyze(
     )
     run = _trace.analyze(trace, stroke_mm and stroke_mm / 1000, bar)
     if out:
-        _run.write_run_folder(run, out)
+        save_run(run, out)
     if as_json:
-        given = {
-            key: value for key, value in _run.summarize(run).items() if value not in (None, {})
-        }
+        given = {key: value for key, value in summarize(run).items() if value not in (None, {})}
         print(json_text(given).rstrip())
         for warning in run.warnings:
             print(f"note: {warning}", file=sys.stderr)
         return
-    _run.print_summary(run)
+    print_summary(run)
     for role, column in trace.columns.items():
         print(f"{role}: {column}")
     if out:

@@ -26,7 +26,7 @@ def calibrate(
 ) -> None:
     """Calibrate the bridges and the encoder. It takes known weights, and a hand on the crank."""
     from tribo_host._link import connect
-    from tribo_host._service.calibration import calibrate_part, describe
+    from tribo_host._link.service.calibration import calibrate_part, describe
 
     with connect(port) as client:
         counts_per_turn = client.call("settings")["rig"]["counts_per_turn"]

@@ -21,9 +21,9 @@ def check(
     as_json: JsonOption = False,
 ) -> None:
     """Validate recipes, rig settings or drive profiles. It prints what they will do."""
+    from tribo_host._api.plan import check_file
     from tribo_host._config import load_rig
-    from tribo_host._config.plan import check_file
-    from tribo_host._run.wording import printable
+    from tribo_host._report.wording import printable
 
     settings = load_rig(rig)
     plans, faults = [], []
@@ -53,7 +53,7 @@ def _lines(plan: dict[str, Any]) -> Iterator[str]:
 
 
 def _recipe_lines(plan: dict[str, Any]) -> Iterator[str]:
-    from tribo_host._run.wording import duration
+    from tribo_host._report.wording import duration
 
     yield "  step   load N      rpm    m/min       cycles  time"
     for number, step in enumerate(plan["steps"], 1):

@@ -29,7 +29,7 @@ def collect(
     """Copy the rig's runs into run folders. It resumes, verifies, and skips what it has."""
     from tribo_host._link import connect, connect_all
     from tribo_host._link.session import collect_from
-    from tribo_host._run.documents import json_text
+    from tribo_host._results.documents import json_text
 
     ports = list(dict.fromkeys(ports or []))
     clients, silent = connect_all(ports) if ports or every_rig else ([connect(None)], [])
@@ -67,7 +67,8 @@ def _document(outcome: "RigOutcome") -> dict[str, Any]:
 
 def _tell(outcome: "RigOutcome", quiet: bool) -> bool:
     """True if something could not be collected, or the followed test ended on a fault."""
-    from tribo_host._run import print_summary, wording
+    from tribo_host._report import wording
+    from tribo_host._report.summary_text import print_summary
 
     rig = wording.printable(outcome.identity["rig_name"])
     problems = [f"run {each.run_id}: {each.problem}" for each in outcome.runs if each.problem]

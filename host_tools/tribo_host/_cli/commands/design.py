@@ -43,8 +43,8 @@ def rig(
     svg: SvgOption = None,
 ) -> None:
     """Check the machine: speed, motor, belt, shaft and bearings."""
+    from tribo_host._cli.worksheets import options_for, run
     from tribo_host.design import BeltRating, check_rig
-    from tribo_host.design._output.command import options_for, run
 
     run(context, check_rig, belt_rating=BeltRating(**options_for(context, BeltRating)))
 
@@ -69,8 +69,8 @@ def cylindrical(
     html: HtmlOption = None,
 ) -> None:
     """Size or check a friction drive of two rollers."""
+    from tribo_host._cli.worksheets import run
     from tribo_host.design import cylindrical_drive
-    from tribo_host.design._output.command import run
 
     run(context, cylindrical_drive)
 
@@ -96,8 +96,8 @@ def conical(
     svg: SvgOption = None,
 ) -> None:
     """Size or check a friction drive of two cones at right angles."""
+    from tribo_host._cli.worksheets import run
     from tribo_host.design import conical_drive
-    from tribo_host.design._output.command import run
 
     run(context, conical_drive)
 
@@ -136,8 +136,8 @@ def planetary(
     html: HtmlOption = None,
 ) -> None:
     """Size or check a planetary friction drive with a fixed ring."""
+    from tribo_host._cli.worksheets import options_for, run, speller
     from tribo_host.design import ElasticRing, planetary_drive
-    from tribo_host.design._output.command import options_for, run, speller
 
     fit = options_for(context, ElasticRing)
     if fit and thickness_mm is None:
@@ -164,8 +164,8 @@ def gearbox(
     html: HtmlOption = None,
 ) -> None:
     """Rate a helical reducer: geometry, allowed torque and power."""
+    from tribo_host._cli.worksheets import gear_stages, run
     from tribo_host.design import helical_reducer
-    from tribo_host.design._output.command import gear_stages, run
 
     run(context, helical_reducer, stages=gear_stages(context))
 
@@ -187,8 +187,8 @@ def worm(
     html: HtmlOption = None,
 ) -> None:
     """Rate a worm reducer: geometry, allowed torque and power."""
+    from tribo_host._cli.worksheets import run
     from tribo_host.design import worm_reducer
-    from tribo_host.design._output.command import run
 
     run(context, worm_reducer)
 

@@ -27,9 +27,9 @@ def doctor(
 
     It covers converter, gauges, encoder, drive, stop circuit and memory, and shows the last crash.
     """
-    from tribo_host._run.documents import json_text
-    from tribo_host._service.doctor import examine
-    from tribo_host._service.last_crash import connect_or_tell_crash
+    from tribo_host._link.service.doctor import examine
+    from tribo_host._link.service.last_crash import connect_or_tell_crash
+    from tribo_host._results.documents import json_text
 
     findings = []
     with (

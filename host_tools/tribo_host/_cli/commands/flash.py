@@ -24,9 +24,9 @@ def build(
     recipes: RecipesOption = None,
 ) -> None:
     """Compile the firmware into a folder. mpremote can copy or install that."""
-    from tribo_host._boards import board_config, board_kind
     from tribo_host._config import load_rig
-    from tribo_host._flash.build import all_files, staying_in_ram, write_folder
+    from tribo_host._config.boards import board_config, board_kind
+    from tribo_host._install.build import all_files, staying_in_ram, write_folder
 
     kind, settings = board_kind(board), load_rig(rig)
     files = all_files(kind, board_config(kind.name, settings, pins), settings, recipes or [])
@@ -54,10 +54,10 @@ def flash(
     ] = 30,
 ) -> None:
     """Install the firmware. Calibration, odometer, logs and settings stay on the board."""
-    from tribo_host._boards import board_kind
     from tribo_host._config import load_rig
-    from tribo_host._flash.flash import flash
-    from tribo_host._flash.install import Wishes
+    from tribo_host._config.boards import board_kind
+    from tribo_host._install.flash import flash
+    from tribo_host._install.install import Wishes
 
     wishes = Wishes(load_rig(rig), pins, recipes or [])
     kind = board_kind(board) if board else None

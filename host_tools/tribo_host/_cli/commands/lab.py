@@ -78,7 +78,7 @@ def shaft(
 
 def _command(constants: Callable[..., None]) -> Callable[..., None]:
     def command(context: typer.Context, **_options: object) -> None:
-        from tribo_host.design._lab.command import run_bench
+        from tribo_host._cli.benches import run_bench
 
         run_bench(context, constants.__name__)
 

@@ -15,9 +15,10 @@ def summary(
     as_json: JsonOption = False,
 ) -> None:
     """Print the result of a run."""
-    from tribo_host._run import load_run, print_summary, summarize
-    from tribo_host._run.documents import json_text
-    from tribo_host._run.folder import stored_sums
+    from tribo_host._report.summary_text import print_summary
+    from tribo_host._results import load_run, summarize
+    from tribo_host._results.documents import json_text
+    from tribo_host._results.folder import stored_sums
 
     loaded = load_run(run)
     if as_json:
@@ -38,9 +39,9 @@ def report(
     xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write a workbook beside it.")] = False,
 ) -> None:
     """Write the report of a run, or a comparison of several."""
-    from tribo_host._report.html import write_report
-    from tribo_host._run import load_run
-    from tribo_host._run.folder import REPORT_NAME, folder_of
+    from tribo_host._report.writing import write_report
+    from tribo_host._results import load_run
+    from tribo_host._results.folder import REPORT_NAME, folder_of
 
     if out and out.suffix.lower() not in (".html", ".htm", ".xlsx"):
         raise InputError(f"--out {out}: name a file that ends in .html or .xlsx")

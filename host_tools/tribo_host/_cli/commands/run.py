@@ -26,7 +26,7 @@ def run(
     from tribo_host._files import read_text
     from tribo_host._link import connect
     from tribo_host._link.arming import checked_recipe, start_when_ready
-    from tribo_host._run.wording import counted, duration, printable
+    from tribo_host._report.wording import counted, duration, printable
 
     local_rig = load_rig(rig)
     read_text(find_recipe(recipe))  # a wrong name is bad input, with or without a rig in reach

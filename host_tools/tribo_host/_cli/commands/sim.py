@@ -41,12 +41,14 @@ def run(
     ] = False,
 ) -> None:
     """Run a recipe from power-on to result, and write a run folder."""
-    from tribo_host import _run, _simulate
-    from tribo_host._boards import board_config
+    from tribo_host import _results, _virtual
     from tribo_host._config import load_recipe, load_rig
-    from tribo_host._run.documents import json_text
-    from tribo_host._run.folder import stored_sums
-    from tribo_host._simulate.printing import print_truth, progress_bar
+    from tribo_host._config.boards import board_config
+    from tribo_host._report.simulation_text import print_truth, progress_bar
+    from tribo_host._report.summary_text import print_summary
+    from tribo_host._report.writing import save_run
+    from tribo_host._results.documents import json_text
+    from tribo_host._results.folder import require_free_folder, stored_sums
     from tribo_host.design import recipe_warnings
 
     settings = load_rig(rig)
@@ -55,23 +57,23 @@ def run(
     job = {
         "config": config,
         "recipe": board_recipe,
-        "options": _simulate.rig_options(settings, seed, mu),
-        "faults": _simulate.parse_faults(fault or [], config),
+        "options": _virtual.rig_options(settings, seed, mu),
+        "faults": _virtual.parse_faults(fault or [], config),
     }
-    _run.require_free_folder(out)
+    require_free_folder(out)
     for warning in recipe_warnings(settings, board_recipe):
         print(f"warning: {warning}", file=sys.stderr)
     with progress_bar() as advance:
-        simulation = _simulate.simulate(job, runtime, advance, linked)
+        simulation = _virtual.simulate(job, runtime, advance, linked)
     for note in simulation.notes:
         print(f"note: {note}", file=sys.stderr)
-    _run.write_run_folder(simulation.run, out)
+    save_run(simulation.run, out)
     if json:
-        result = _run.summarize(simulation.run) | stored_sums(out)
+        result = _results.summarize(simulation.run) | stored_sums(out)
         print(json_text(result | {"truth": simulation.truth}))
     else:
-        _run.print_summary(simulation.run)
-        print_truth(simulation)
+        print_summary(simulation.run)
+        print_truth(simulation.run, simulation.truth)
         print(f"\nRun folder: {out}")
     raise typer.Exit(1 if simulation.run.faulted else 0)
 
@@ -93,7 +95,7 @@ def serve(
 ) -> None:
     """Work a virtual rig in the browser, and reach it on a serial port."""
     from tribo_host._config import load_rig
-    from tribo_host._serve import launch
+    from tribo_host._virtual.served import launch
 
     workshop = launch.build_workshop(load_rig(rig), board, speed, seed, mu, calibrated)
     launch.serve(workshop, http_port, browser)

@@ -10,9 +10,9 @@ from tribo_host._cli.options import JsonOption, PortOption
 def status(port: PortOption = None, as_json: JsonOption = False) -> None:
     """Show what the rig is doing. It does not disturb a test."""
     from tribo_host._link import Refusal, connect
-    from tribo_host._link.status_text import status_document, status_lines
-    from tribo_host._run.documents import json_text
-    from tribo_host._run.wording import printable
+    from tribo_host._report.status_text import status_document, status_lines
+    from tribo_host._report.wording import printable
+    from tribo_host._results.documents import json_text
 
     with connect(port) as client:
         document = {"format": 1, "port": client.port, **client.identity}

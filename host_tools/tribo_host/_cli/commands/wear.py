@@ -57,14 +57,15 @@ def wear(
     Masses entered at the panel are used unless others are given here.
     """
     from tribo_host._files import read_table
-    from tribo_host._run import load_run
-    from tribo_host._run.documents import json_text
-    from tribo_host._run.folder import folder_of, refresh_report
-    from tribo_host._run.summary import FORMAT
-    from tribo_host._wear import store_entry, updated_entry, wear_of
-    from tribo_host._wear.entry import PROPERTIES, overlaid
-    from tribo_host._wear.given import table_readings, typed_number, typed_readings
-    from tribo_host._wear.printing import print_wear
+    from tribo_host._report.wear_text import print_wear
+    from tribo_host._report.writing import refresh_report
+    from tribo_host._results import load_run
+    from tribo_host._results.documents import json_text
+    from tribo_host._results.folder import folder_of
+    from tribo_host._results.summary import FORMAT
+    from tribo_host._results.wear import wear_of
+    from tribo_host._results.wear.entry import PROPERTIES, overlaid, store_entry, updated_entry
+    from tribo_host._results.wear.given import table_readings, typed_number, typed_readings
 
     run, change, notes = load_run(path), dict[str, Any](), list[str]()
     if table:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tribo_host import InputError
+from tribo_host._errors import InputError
 from tribo_host.design._inputs import exactly_one, one_of
 from tribo_host.design._lab.readings import (
     Numbers,

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from tribo_host import InputError
+from tribo_host._errors import InputError
 from tribo_host.design._inputs import at_most_one, exactly_one, one_of, whole
 from tribo_host.design._lab.readings import (
     Gappy,

@@ -5,7 +5,7 @@ from dataclasses import astuple
 from typing import Any, TypeVar
 from unicodedata import normalize
 
-from tribo_host import InputError
+from tribo_host._errors import InputError
 from tribo_host.design._sheet import Sheet
 
 MOST_READINGS = 2000

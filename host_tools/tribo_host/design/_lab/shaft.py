@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tribo_host import InputError
+from tribo_host._errors import InputError
 from tribo_host.design._lab.readings import Gappy, Numbers, Row, enter, rows_of, tabulate, work_rows
 from tribo_host.design._sheet import Sheet
 from tribo_host.design._worksheet import Result

@@ -8,7 +8,8 @@ from typing import Any
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from tribo_host import __version__, design
+from tribo import VERSION
+from tribo_host import design
 from tribo_host._report.figures import inline_svg, styled_figure
 from tribo_host.design._output import benches
 from tribo_host.design._output.cone import draw_cone
@@ -41,6 +42,6 @@ def write_drawing(path: Path, result: design.Result) -> None:
     text = io.StringIO()
     with styled_figure(height_in) as figure:
         draw(figure, result)
-        facts = {"Creator": f"tribo {__version__}", "Title": description, "Date": None}
+        facts = {"Creator": f"tribo {VERSION}", "Title": description, "Date": None}
         figure.savefig(text, format="svg", metadata=facts)
     write_own(path, text.getvalue(), mark="<dc:title>tribo ")

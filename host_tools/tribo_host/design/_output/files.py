@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from tribo_host._report.output import prepare
-from tribo_host._run.documents import replacing
+from tribo_host._results.documents import replacing
 
 
 def write_own(path: Path, text: str, mark: str | None, encoding: str = "utf-8") -> None:

@@ -8,9 +8,9 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from tribo_host import __version__
+from tribo import VERSION
 from tribo_host._report.page import stylesheet
-from tribo_host._run.wording import printable
+from tribo_host._report.wording import printable
 from tribo_host.design._formula import SYMBOL, number
 from tribo_host.design._output import wording
 from tribo_host.design._sheet import describe
@@ -47,7 +47,7 @@ def render(worksheet: Worksheet, drawing: Markup | None, spell: Callable[[str], 
         maths=_maths, unit=_unit, number=number, spell=spell, blocks=_blocks, describe=describe
     )
     page = environment.get_template("worksheet.html").render(
-        sheet=worksheet, drawing=drawing, wording=wording, css=stylesheet(), version=__version__
+        sheet=worksheet, drawing=drawing, wording=wording, css=stylesheet(), version=VERSION
     )
     return printable(page)
 

@@ -8,7 +8,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from tribo_host._run.wording import printable
+from tribo_host._report.wording import printable
 from tribo_host.design._formula import number
 from tribo_host.design._output import wording
 from tribo_host.design._sheet import describe

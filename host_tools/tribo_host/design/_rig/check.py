@@ -6,7 +6,7 @@ from typing import Any
 
 from tribo.control.plan import step_cycles
 from tribo_host._config import Rig, load_recipe, load_rig
-from tribo_host._config.board_recipe import m_min_per_rpm
+from tribo_host._config.recipe import m_min_per_rpm
 from tribo_host.design._inputs import at_most_one, positive
 from tribo_host.design._rig.belt import BeltLayout, BeltRating, work_layout
 from tribo_host.design._rig.loading import Loading, work_loading

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from tribo_host import InputError
 from tribo_host._config import Rig
+from tribo_host._errors import InputError
 from tribo_host.design._rig.belt import BeltRating
 from tribo_host.design._rig.check import duties, life_used, machine_sheet, trial
 from tribo_host.design._sheet import describe

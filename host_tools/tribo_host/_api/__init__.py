@@ -1,0 +1,1 @@
+"""What `tribo_host` offers to programs, and what the commands call."""

@@ -1,0 +1,24 @@
+"""The supported boards, their pins, and the configuration that a board is given."""
+
+from pathlib import Path
+from typing import Any
+
+from tribo_host._config import Rig, load_drive
+from tribo_host._config.boards.catalogue import BOARDS, BoardKind, board_kind
+from tribo_host._config.boards.pins import load_pins
+
+__all__ = ["BOARDS", "BoardKind", "board_config", "board_kind", "load_pins"]
+
+
+def board_config(board_name: str, rig: Rig, pins_file: Path | None = None) -> dict[str, Any]:
+    """What the firmware reads from /config.dat."""
+    kind = board_kind(board_name)
+    return {
+        "format": 1,
+        "board": kind.name,
+        "rig_name": rig.name,
+        "sample_rate_sps": kind.sample_rate_sps,
+        "rig": rig.to_settings(),
+        "drive": load_drive(rig),
+        "pins": load_pins(kind, pins_file),
+    }

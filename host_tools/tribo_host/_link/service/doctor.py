@@ -1,0 +1,114 @@
+"""Examines a rig part by part. It never runs the motor."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from tribo.errors import Refused
+from tribo.settings import CALIBRATION_PARTS
+from tribo_host._link import Client
+from tribo_host._link.service import signal_checks
+from tribo_host._link.service.calibration import survey_index
+from tribo_host._link.service.finding import Finding
+from tribo_host._link.service.last_crash import last_crash
+from tribo_host._link.service.remote_chain import RemoteChain
+
+_LEAST_HEAP_BYTES = 20_000
+_LEAST_FLASH_BYTES = 100_000
+_HAND_PATIENCE_S = 60
+_BUTTONS = ("START", "STOP", "UP", "DOWN", "OK")
+_HANDS_ON = "run again with --hands-on, beside the rig"
+
+
+def _drive(client: Client, settings: dict[str, Any]) -> Iterator[Finding]:
+    if settings["fixed_speed"]:
+        yield Finding("drive link", "not checked", "a contactor has none")
+        return
+    reply = client.call("test_drive")
+    yield Finding.of(
+        "drive link",
+        reply["answers"],
+        settings["drive"] + (" answers" if reply["answers"] else f": {reply['not_ready']}"),
+        "its power, swapped A and B wires, or its address, baud rate or RTU framing",
+    )
+    if not reply["answers"]:
+        return
+    if reply["not_ready"]:
+        yield Finding("drive set-up", "failed", "a start would be refused", reply["not_ready"])
+    elif reply["checks_time_out"]:
+        yield Finding("drive set-up", "ok", "stopped, no fault, and its bus time-out is set")
+    else:
+        advice = "only run-enable stops this drive if the board dies: test that by hand"
+        yield Finding("drive set-up", "warning", "stopped; its bus time-out is unknown", advice)
+
+
+def _stop_circuit(chain: RemoteChain) -> Finding:
+    opened = [name for name in ("estop", "guard") if chain.latest[f"{name}_open"]]
+    return Finding.of(
+        "stop circuit",
+        not opened,
+        " and ".join(opened) + " open" if opened else "estop and guard closed",
+        "release the button and close the guard; or a wire is cut",
+    )
+
+
+def _opens(chain: RemoteChain, name: str, request: str) -> Finding:
+    print(request)
+    opened = chain.wait_until(lambda: chain.latest[f"{name}_open"], _HAND_PATIENCE_S)
+    found = "opens" if opened else "did not open"
+    return Finding.of(f"{name} input", opened, found, "its contact is bridged or wired to ground")
+
+
+def _by_hand(chain: RemoteChain, counts_per_turn: int) -> Iterator[Finding]:
+    yield _opens(chain, "guard", "Open the guard.")
+    try:
+        survey_index(chain, counts_per_turn, 1)
+    except Refused as refusal:
+        found, _, cause = str(refusal).partition(". ")
+        yield Finding("encoder and index", "failed", found, cause)
+    else:
+        yield Finding("encoder and index", "ok", f"{counts_per_turn} counts between two pulses")
+    yield _opens(chain, "estop", "Press the emergency stop. Afterwards, release it and press OK.")
+
+
+def _board(client: Client, health: dict[str, Any]) -> Iterator[Finding]:
+    yield Finding.of(
+        "display",
+        health["display"],
+        "answers" if health["display"] else "does not answer",
+        "its supply, or swapped SDA and SCL wires",
+    )
+    held = [name for bit, name in enumerate(_BUTTONS) if health["buttons_held"] >> bit & 1]
+    yield Finding.of("buttons", not held, f"{', '.join(held) or 'none'} held", "stuck or shorted")
+    missing = [part for part in CALIBRATION_PARTS if part not in health["calibration"]]
+    found = "missing: " + ", ".join(missing) if missing else "complete"
+    yield Finding.of("calibration", not missing, found, "run `tribo calibrate`")
+    damaged = client.call("status")["damaged"]
+    found = "damaged: " + ", ".join(damaged) if damaged else "intact"
+    yield Finding.of("stored files", not damaged, found, "failing flash, or edited by hand")
+    yield last_crash(client)
+    for name, free, least, cause in (
+        ("flash", client.call("storage")["free_bytes"], _LEAST_FLASH_BYTES, "run `tribo collect`"),
+        ("heap", health["free_heap_bytes"], _LEAST_HEAP_BYTES, "other code shares the board"),
+    ):
+        yield Finding.of(f"free {name}", free >= least, f"{free // 1000} kB", cause)
+
+
+def examine(client: Client, seconds: float, hands_on: bool) -> Iterator[Finding]:
+    settings, health = client.call("settings"), client.call("health")
+    converter = list(signal_checks.converter(client))
+    yield from converter
+    streaming = converter[0].verdict == "ok"
+    if streaming:
+        yield from signal_checks.stream(client, health["sample_rate_sps"], seconds)
+        yield from signal_checks.gauges(client, settings["rig"], health["calibration"])
+    else:
+        yield Finding("gauges and encoder", "not checked", "they are read with the converter")
+    yield from _drive(client, settings)
+    chain = RemoteChain(client)
+    yield _stop_circuit(chain)
+    yield from _board(client, health)
+    if hands_on and streaming:
+        yield from _by_hand(chain, settings["rig"]["counts_per_turn"])
+    elif streaming:
+        yield Finding("encoder and index", "not checked", "the crank must be turned", _HANDS_ON)
+        yield Finding("stop inputs", "not checked", "each must be seen to open", _HANDS_ON)

@@ -1,0 +1,97 @@
+"""The doctor's checks of the converter, the gauges and the resting encoder."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from tribo.drivers.ads131m02 import TEST_CODE
+from tribo_host._link import Client
+from tribo_host._link.service.finding import Finding
+from tribo_host._link.service.remote_chain import RemoteChain
+
+_PARTS = ("friction", "load")
+_UV_PER_CODE = 18_750 / 2**23  # at gain 64
+_TEST_LEVEL_TOLERANCE = 0.05
+_RATE_TOLERANCE = 0.02  # the board's loop times it to about 10 ms
+_GREATEST_NOISE_UV = 4.0  # the converter alone gives 1.0 at 2 kSPS
+_GREATEST_OFFSET_UV = 5_000  # the full signal of a 2 mV/V bridge
+_CLIPPING_CODE = 0x7F0000
+_READS = 4
+
+
+def converter(client: Client) -> Iterator[Finding]:
+    reply = client.call("test_converter")
+    if reply["error"]:
+        found, _, cause = reply["error"].partition(": ")
+        yield Finding("converter", "failed", found, cause or "check its supply, clock and wires")
+        return
+    yield Finding("converter", "ok", f"ADS131M02, ID 0x{reply['identity']:04X}")
+    shorted, plus, minus = np.array(reply["levels"])
+    ratios = np.concatenate([plus - shorted, shorted - minus]) / TEST_CODE
+    worst = float(np.max(np.abs(ratios - 1)))
+    yield Finding.of(
+        "self-test",
+        worst <= _TEST_LEVEL_TOLERANCE,
+        f"both channels' test levels within {worst:.1%}",
+        "a damaged converter, or its analogue supply is not 3.3 V",
+    )
+
+
+def stream(client: Client, rate_sps: int, seconds: float) -> Iterator[Finding]:
+    chain = RemoteChain(client)
+    chain.wait_until(lambda: False, 0.2)  # past the restart that the self-test ends with
+    first = chain.latest
+    chain.wait_until(lambda: False, seconds)
+    gone = {name: (chain.latest[name] - first[name]) % 2**30 for name in first}
+    missed = gone["samples_lost"] - gone["crc_errors"]
+    measured_sps = 1000 * (gone["samples"] - missed) / gone["ticks_ms"]
+    timed_sps = 1000 * gone["samples"] / gone["ticks_ms"]
+    tolerance = _RATE_TOLERANCE + 20 / gone["ticks_ms"]
+    yield Finding.of(
+        "sample rate",
+        abs(timed_sps / rate_sps - 1) <= tolerance and missed <= gone["samples"] / 10,
+        f"{measured_sps:.0f} of {rate_sps} a second; {missed} missed",
+        "the converter's clock is not 8.192 MHz, or its DRDY wire is loose",
+    )
+    yield Finding.of(
+        "CRC errors",
+        not gone["crc_errors"],
+        f"{gone['crc_errors']} in {gone['samples']} frames",
+        "long or unscreened SPI wires, or noise from the drive: keep them apart",
+    )
+    drift_counts = min(gone["travel_counts"], 2**30 - gone["travel_counts"])
+    yield Finding.of(
+        "encoder at rest",
+        drift_counts <= 2,
+        f"{drift_counts} counts",
+        "the crank was moved, or noise reaches the encoder's cable",
+    )
+
+
+def gauges(client: Client, settings: dict[str, int], calibration: Any) -> Iterator[Finding]:
+    raw = b"".join(client.call("samples")["data"] for _ in range(_READS))
+    codes = (np.frombuffer(raw, "<i4") << 8 >> 8).reshape(_READS, -1, 2)
+    for channel, part in enumerate(_PARTS):
+        known = calibration.get(part, {})
+        newtons = abs(known.get("nn_per_code", settings["bridge_nn_per_code"])) / 1e9
+        mean = float(codes[..., channel].mean())
+        if abs(mean) > _CLIPPING_CODE:
+            yield Finding(f"{part} offset", "failed", "off the scale", "an open bridge wire")
+            continue
+        noise = float(np.median(codes[..., channel].std(axis=1)))
+        yield Finding.of(
+            f"{part} noise",
+            0 < noise * _UV_PER_CODE <= _GREATEST_NOISE_UV,
+            f"{noise * _UV_PER_CODE:.2f} uV rms, {noise * newtons:.2f} N",
+            "an unscreened cable, a noisy excitation, or vibration" if noise else "a stuck input",
+        )
+        if known:
+            shift_n = abs(mean - known["zero_code"]) * newtons
+            passed = shift_n <= settings["zero_band_mn"] / 1000
+            found = f"{shift_n:.2f} N from the calibration zero"
+        else:
+            passed = abs(mean) * _UV_PER_CODE <= _GREATEST_OFFSET_UV
+            found = f"{mean * _UV_PER_CODE:.0f} uV"
+        cause = "the spring is not slack; or the bridge was overloaded or its excitation is wrong"
+        yield Finding.of(f"{part} offset", passed, found, cause)

@@ -1,0 +1,116 @@
+"""A board's status in words, and in the units of a run folder."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from tribo.control import states
+from tribo.control.faults import explain
+from tribo.measure.bearings import WHOLE_LIFE
+from tribo_host._report.wording import duration
+
+_SLACK_MN = 5_000
+_SITUATIONS = {
+    states.IDLE: "idle",
+    states.ZEROING: "zeroing the gauges: the spring must be slack and still",
+    states.STARTING: "checking the drive",
+    states.HOMING: "turning to find the index",
+    states.STOPPING: "coasting to a stop",
+    states.PAUSED: "paused: START goes on",
+    states.WEIGHING: "stopped for weighing",
+    states.RESUMABLE: "a power cut left a test unfinished: resume or abandon it on the panel",
+}
+
+
+def situation(status: dict[str, Any]) -> str:
+    """What the rig is doing or waiting for. It holds no figure that moves."""
+    state, run = status["state"], status["run"]
+    if state == states.LOADING:
+        blocker = status["start_blocker"]
+        target = f"{run['target_load_mn'] / 1000:g} N"
+        text = f"{blocker} (the test needs {target})" if blocker else f"at {target}: ready to start"
+    elif state == states.RUNNING:
+        text = f"running step {run['step']} of {run['step_count']}"
+    elif state in (states.DONE, states.FAULT):
+        cause, next_step = explain(status["stop_reason"])
+        if next_step == explain("completed")[1] and abs(status["load_mn"]) < _SLACK_MN:
+            next_step = ""  # the spring has been released
+        words = [f"{state} ({status['stop_reason']}).", cause, status["stop_detail"], next_step]
+        text = " ".join(filter(None, words))
+    else:
+        text = _SITUATIONS.get(state, state)
+    return f"{text} [{status['notice']}]" if status["notice"] else text
+
+
+def live_line(status: dict[str, Any]) -> tuple[str, float]:
+    """The moving figures, and how much of the test is done."""
+    run = status["run"]
+    if not run or not run["last"] or not status["motor_enabled"]:
+        return f"load {status['load_mn'] / 1000:z.0f} N", run["progress_ppm"] / 1e6 if run else 0
+    last = run["last"]
+    return (
+        f"mu {last['mu_ppm'] / 1e6:.4f}  {last['load_mn'] / 1000:.0f} N"
+        f"  {last['speed_mrpm'] / 1000:.1f} rpm  cycle {run['cycles']:,}"
+        f"  {duration(run['seconds_left'])} left",
+        run["progress_ppm"] / 1e6,
+    )
+
+
+def status_document(status: dict[str, Any]) -> dict[str, Any]:
+    """What `tribo status --json` says of the state."""
+    kept = ("state", "busy", "motor_enabled", "calibrated", "notice", "converter_error", "damaged")
+    odometer = status["odometer"]
+    return {key: status[key] for key in kept} | {
+        "situation": situation(status),
+        "stop_reason": status["stop_reason"] or None,
+        "load_n": status["load_mn"] / 1000,
+        "friction_n": status["friction_mn"] / 1000,
+        "odometer_cycles": odometer["cycles"],
+        "bearing_life_used": [damage / WHOLE_LIFE for damage in odometer["damage"]],
+        "test": _test_document(status) if status["run"] else None,
+    }
+
+
+def _test_document(status: dict[str, Any]) -> dict[str, Any]:
+    run = status["run"]
+    last = run["last"]
+    return {key: run[key] for key in ("name", "step", "step_count", "cycles", "samples_lost")} | {
+        "run": status["run_id"] if run["started"] else None,
+        "duration_s": run["duration_us"] / 1e6,
+        "distance_m": run["distance_um"] / 1e6,
+        "progress": run["progress_ppm"] / 1e6,
+        "time_left_s": run["seconds_left"],
+        "wear_um": run["wear_nm"] / 1000,
+        "mu": last and last["mu_ppm"] / 1e6,
+        "rpm": last and last["speed_mrpm"] / 1000,
+        "power_w": last and last["power_uw"] / 1e6,
+    }
+
+
+def status_lines(document: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    board = f"{document['board']} {document['unique_id']}, firmware {document['firmware']}"
+    yield "Rig", f"{document['rig_name']} on {document['port']} ({board})"
+    yield "State", document["situation"]
+    if test := document["test"]:
+        yield "Test", test["name"] + (f" (run {test['run']})" if test["run"] else "")
+        left = f", {duration(test['time_left_s'])} left" if document["busy"] else ""
+        done = f"{test['cycles']:,} cycles, {test['distance_m']:,.1f} m"
+        yield "Progress", f"{test['progress']:.0%}: {done}{left}"
+        if test["mu"] is not None:
+            speed = f"{test['rpm']:.1f} rpm, {test['power_w']:.1f} W"
+            yield "Last cycle", f"mu {test['mu']:.4f}, {speed}, wear {test['wear_um']:z.1f} um"
+    if document["converter_error"]:
+        yield "Gauges", document["converter_error"]
+    elif document["calibrated"]:
+        yield (
+            "Gauges",
+            f"load {document['load_n']:z.1f} N, friction {document['friction_n']:z.1f} N",
+        )
+    else:
+        yield "Gauges", "not calibrated: use the panel or `tribo calibrate`"
+    used = " and ".join(f"{part:.3%}" for part in document["bearing_life_used"])
+    yield "Odometer", f"{document['odometer_cycles']:,} cycles; bearing life used {used}"
+    waiting = len(document["uncollected"])
+    free = "" if document["free_bytes"] is None else f"; {document['free_bytes'] // 1000:,} kB free"
+    yield "Runs", f"{len(document['runs'])} on the board, {waiting} not collected{free}"
+    if document["damaged"]:
+        yield "Damaged", ", ".join(document["damaged"])

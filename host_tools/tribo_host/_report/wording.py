@@ -1,0 +1,89 @@
+"""Numbers and facts of a run in words, shared by the terminal, the report and the workbook."""
+
+import math
+import re
+
+from tribo_host._results.model import UNFINISHED, Run
+
+MISSING = "\N{EN DASH}"
+_ENDS = {
+    "completed": "Completed",
+    "operator": "Stopped by the operator",
+    "wear-limit": "Stopped at the wear limit",
+    "load-band": "Stopped with the load out of its band",
+    UNFINISHED: "Unfinished: the log has no end yet",
+}
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def figure(value: float | None, digits: int = 4, unit: str = "") -> str:
+    """`digits` significant figures, but never fewer than the whole part has."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    if value == 0:
+        text = "0"
+    elif 10.0 ** min(digits - 7, -3) <= abs(value) < 1e10:
+        magnitude = math.floor(math.log10(abs(float(f"{value:.{digits - 1}e}"))))
+        text = f"{value:,.{max(digits - 1 - magnitude, 0)}f}"
+    else:
+        text = f"{value:.{digits - 1}e}".replace("e-0", "e-")
+    return f"{text} {unit}".rstrip()
+
+
+def rounded(value: float | None, digits: int = 3, unit: str = "") -> str:
+    """For an estimate, whose later digits mean nothing: 400,512 becomes 401,000."""
+    return figure(None if value is None else float(f"{value:.{digits - 1}e}"), digits, unit)
+
+
+def duration(seconds: float) -> str:
+    if seconds < 59.95:
+        return f"{seconds:.1f} s"
+    minutes, second = divmod(round(seconds), 60)
+    if minutes < 60:
+        return f"{minutes} min {second:02d} s"
+    return f"{minutes // 60} h {minutes % 60:02d} min"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def outcome(run: Run) -> str:
+    kind = "Ended on a fault" if run.faulted else "Stopped"
+    return _ENDS.get(run.stop_reason, f"{kind}: {run.stop_reason}") + stop_detail(run)
+
+
+def stop_detail(run: Run) -> str:
+    return f" ({run.stop_detail.rstrip('.')})" if run.stop_detail else ""
+
+
+def origin(run: Run) -> str:
+    """Where the figures come from."""
+    if run.source == "trace":
+        return f"Recorded trace {run.header.get('file', '')}".rstrip()
+    board = run.header.get("board", "unknown")
+    if run.source == "simulated":
+        return f"Simulated ({board}), not physically measured"
+    if "board" not in run.header:
+        return "Origin unknown, measured or simulated: the log has lost its header"
+    return f"Measured on {run.header.get('rig_name') or 'a rig'} ({board} board)"
+
+
+def reliability(percent: int | None) -> str:
+    """Unknown when a log has lost its header."""
+    return f"at {percent} % reliability" if percent else "at an unknown reliability"
+
+
+def estimate_note(run: Run) -> str:
+    """Empty when the totals are all measured."""
+    if not run.totals.cycles_spoiled:
+        return ""
+    return (
+        f"Gaps in the samples spoiled {counted(run.totals.cycles_spoiled, 'cycle')}: left out of"
+        " the medians, and estimated from the cycle before in the totals."
+    )
+
+
+def printable(text: str) -> str:
+    """Without the control characters that steer a terminal or break XML."""
+    return _CONTROLS.sub(" ", text)

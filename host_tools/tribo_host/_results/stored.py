@@ -1,0 +1,83 @@
+"""Checks run.json, which a person may have edited, before anything relies on it."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from tribo_host._errors import InputError
+from tribo_host._results.documents import read_document
+from tribo_host._results.model import Source
+
+
+class _Recipe(BaseModel):
+    steps: list[dict[str, int]] = []
+    repeat: int = 1
+    stop: dict[str, int] = {}
+    details: dict[str, str] = {}
+
+
+class _Odometer(BaseModel):
+    damage: tuple[int, int] = (0, 0)
+
+
+class _BoardSummary(_Odometer):
+    bearing_hours: tuple[int, int] = (0, 0)
+    wear_nm: int = 0
+    wear_cycles_left: int = 0
+
+
+class _Calibration(BaseModel):
+    date: int = 0
+    nn_per_code: int = 0
+    residual_mn: int = 0
+
+
+class _Header(BaseModel):
+    date: float | None = None
+    sample_rate_sps: float | None = None
+    rig: dict[str, int] = {}
+    recipe: _Recipe = _Recipe()
+    calibration: dict[str, _Calibration] = {}
+    zeros: dict[str, int] = {}
+    odometer: _Odometer = _Odometer()
+
+
+class Stored(BaseModel):
+    """The part of run.json that is not worked out again from the tables."""
+
+    name: str
+    source: Source
+    stop_reason: str
+    stop_detail: str = ""
+    cycles: int
+    duration_s: float
+    distance_m: float
+    total_energy_j: float
+    duty_n_m: float | None = None
+    samples_lost: int
+    cycles_spoiled: int = 0
+    unmeasured_m: float = 0
+    header: dict[str, Any] = {}
+    board_summary: dict[str, Any] = {}
+    warnings: list[str] = []
+    sha256: dict[str, str] = {}
+
+
+class _Nested(BaseModel):
+    """What the host computes with, of the parts that are kept as the board wrote them."""
+
+    header: _Header = _Header()
+    board_summary: _BoardSummary = _BoardSummary()
+
+
+def read_stored(path: Path) -> Stored:
+    text = json.dumps(read_document(path))
+    try:
+        _Nested.model_validate_json(text, strict=True)
+        return Stored.model_validate_json(text, strict=True)
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(map(str, first["loc"]))
+        raise InputError(f"{path}: {place}: {first['msg']}; correct it there") from None

@@ -1,0 +1,88 @@
+"""The figures of a run as plain data: run.json, and what `--json` prints."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from tribo_host._results.cycles import median
+from tribo_host._results.model import Run
+from tribo_host._results.steady import steady_states
+
+FORMAT = 1
+BEARINGS = ("crank side", "pulley side")
+_MEDIANS = ("rpm", "load_n", "mu", "mu_energy", "mu_peak", "energy_j", "power_w")
+_WHOLE_LIFE = 1e18  # in the board's units of damage
+
+
+def summarize(run: Run) -> dict[str, Any]:
+    """What a run cannot give is None."""
+    totals, bearings = run.totals, _bearings(run)
+    hours = [bearing["hours_left"] for bearing in bearings if bearing["hours_left"] is not None]
+    cycles_left = run.board_summary.get("wear_cycles_left", -1)
+    summary = {
+        "format": FORMAT,
+        "name": run.name,
+        "source": run.source,
+        "date": run.date.isoformat() if run.date else None,
+        "stop_reason": run.stop_reason,
+        "stop_detail": run.stop_detail,
+        "cycles": totals.cycles,
+        "duration_s": totals.duration_s,
+        "distance_m": totals.distance_m,
+        "total_energy_j": totals.energy_j,
+        "duty_n_m": totals.duty_n_m,
+        "samples_lost": totals.samples_lost,
+        "cycles_spoiled": totals.cycles_spoiled,
+        "totals_hold_estimates": totals.cycles_spoiled > 0,
+        "unmeasured_m": totals.unmeasured_m,
+        **{name: median(run.cycles, name) for name in _MEDIANS},
+        "stroke_mm": run.stroke_mm,
+        "steady_states": [asdict(state) for state in steady_states(run)],
+        "wear_um": _wear_um(run),
+        "wear_cycles_left": cycles_left if cycles_left >= 0 else None,
+        "bearing_life_h": min(hours, default=None),
+        "bearing_reliability_pct": run.rig.get("bearing_reliability_pct"),
+        "bearings": bearings,
+        "warnings": run.warnings,
+        "header": run.header,
+        "board_summary": run.board_summary,
+    }
+    return dict(plain(summary))
+
+
+def plain(value: Any) -> Any:
+    """Only what JSON can hold: no NaN, no numpy types, no bytes."""
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, float):
+        return float(f"{value:.15g}") if math.isfinite(value) else None
+    if isinstance(value, bytes):
+        return value.hex()
+    return plain(value.tolist()) if hasattr(value, "tolist") else value
+
+
+def _wear_um(run: Run) -> float | None:
+    if not run.totals.cycles:
+        return None
+    if "wear_nm" in run.board_summary:
+        return float(run.board_summary["wear_nm"] / 1e3)
+    return float(run.cycles["wear_um"][-1]) if len(run.cycles["wear_um"]) else None
+
+
+def _bearings(run: Run) -> list[dict[str, Any]]:
+    if "bearing_hours" not in run.board_summary:
+        return []
+    before = run.header.get("odometer", {}).get("damage", (0, 0))
+    during = run.board_summary.get("damage", (0, 0))
+    hours = run.board_summary["bearing_hours"]
+    return [
+        {
+            "name": name,
+            "hours_left": hours[index] if hours[index] >= 0 else None,
+            "used_by_run_pct": 100 * during[index] / _WHOLE_LIFE,
+            "used_in_all_pct": 100 * (before[index] + during[index]) / _WHOLE_LIFE,
+        }
+        for index, name in enumerate(BEARINGS)
+    ]

@@ -1,0 +1,218 @@
+"""Turns readings of mass or length into volumes and wear rates, each with its uncertainty."""
+
+import math
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from tribo_host._results import Run
+from tribo_host._results.wear.entry import SPECIMENS, Specimen, full_entry, replaces_panel_masses
+
+# key, label, unit
+RESULTS = (
+    ("mass_loss_mg", "Mass lost", "mg"),
+    ("volume_mm3", "Volume", "mm³"),
+    ("depth_um", "Mean depth", "µm"),
+    ("specific_rate_mm3_n_m", "Specific wear rate k", "mm³/(N·m)"),
+    ("archard_k", "Archard coefficient K", ""),
+    ("intensity", "Intensity, depth over distance", ""),
+    ("volume_per_joule_mm3_j", "Volume per joule", "mm³/J"),
+)
+COVERAGE_FACTOR = 2
+_USUAL_BALANCE_MG = 0.1
+_USUAL_GAUGE_UM = 1.0
+_MPA_PER_HV = 9.80665
+_SUSPECT_CHANGE = 0.2  # of the first reading
+_SUSPECT_UNMEASURED = 0.005  # of the distance
+
+Method = Literal["mass", "length"]
+
+
+@dataclass(frozen=True)
+class Amount:
+    value: float
+    uncertainty: float  # expanded, from the instrument's resolution alone
+
+
+@dataclass(frozen=True)
+class Interval:
+    """Between two readings. A gain has no results."""
+
+    from_cycle: int
+    to_cycle: int
+    distance_m: float
+    duty_n_m: float | None
+    finding: Literal["wear", "material transfer", "below resolution"]
+    loss: Amount  # in mg or um; negative for a gain
+    results: dict[str, Amount]
+
+
+@dataclass(frozen=True)
+class SpecimenWear:
+    specimen: str
+    method: Method
+    density_g_cm3: float | None
+    hardness_hv: float | None
+    area_mm2: float | None
+    readings: list[tuple[int, float]]  # cycle, and g or mm
+    whole: Interval
+    intervals: list[Interval]
+
+    @property
+    def loss_unit(self) -> str:
+        return "mg" if self.method == "mass" else "µm"
+
+    def missing_properties(self) -> list[str]:
+        """Those that would give more results."""
+        properties = {
+            "density": self.density_g_cm3 or self.method == "length",
+            "worn area": self.area_mm2,
+            "hardness": self.hardness_hv,
+        }
+        return [name for name, known in properties.items() if not known]
+
+
+@dataclass(frozen=True)
+class Wear:
+    balance_mg: float
+    gauge_um: float
+    coverage_factor: int = COVERAGE_FACTOR
+    specimens: list[SpecimenWear] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def wear_of(run: Run) -> Wear:
+    """One result for each specimen and method that has two readings or more."""
+    entry = full_entry(run)
+    wear = Wear(entry.balance_mg or _USUAL_BALANCE_MG, entry.gauge_um or _USUAL_GAUGE_UM)
+    for name in SPECIMENS:
+        specimen: Specimen = getattr(entry, name)
+        if replaces_panel_masses(run, name):
+            wear.notes.append(
+                f"Masses given later replace those entered at the rig for the {name} specimen."
+            )
+        series: tuple[tuple[Method, dict[str, float], float], ...] = (
+            ("mass", specimen.mass_g, wear.balance_mg),
+            ("length", specimen.length_mm, wear.gauge_um),
+        )
+        for method, values, resolution in series:
+            if len(values) == 1:
+                wear.notes.append(f"The {name} specimen has only one reading of its {method}.")
+            elif values:
+                readings = _in_order(values, run.totals.cycles)
+                pairs = [(readings[0], readings[-1]), *pairwise(readings)]
+                whole, *parts = (_interval(run, specimen, method, resolution, *p) for p in pairs)
+                properties = specimen.density_g_cm3, specimen.hardness_hv, specimen.area_mm2
+                result = SpecimenWear(name, method, *properties, readings, whole, parts)
+                wear.specimens.append(result)
+                wear.notes.extend(_notes(result, resolution, run))
+    if wear.specimens and run.totals.unmeasured_m > _SUSPECT_UNMEASURED * run.totals.distance_m > 0:
+        wear.notes.append(
+            f"The pair also slid {run.totals.unmeasured_m:.2f} m while starting and coasting, which"
+            " is not in the distance: the rates are high by about"
+            f" {100 * run.totals.unmeasured_m / run.totals.distance_m:.1f} %."
+        )
+    return wear
+
+
+def _in_order(values: dict[str, float], last_cycle: int) -> list[tuple[int, float]]:
+    stops = sorted((int(when), value) for when, value in values.items() if when.isdigit())
+    before = [(0, values["before"])] if "before" in values else []
+    after = [(last_cycle, values["after"])] if "after" in values else []
+    return before + stops + after
+
+
+def _work_until(run: Run, cycle: int) -> tuple[float, float, float]:
+    """Distance, duty and energy from the start: the rows' sums, scaled to the exact totals."""
+    totals, rows = run.totals, run.cycles
+    ends = np.append(0, rows["cycle"])
+    cycles = np.diff(ends)
+
+    def share(per_cycle: np.ndarray) -> float:
+        summed = np.append(0, np.cumsum(np.nan_to_num(per_cycle) * cycles))
+        if cycle >= totals.cycles or not summed[-1]:
+            return min(cycle / max(totals.cycles, 1), 1)
+        # After a power cut the totals can be ahead of the rows.
+        tail = (totals.cycles - ends[-1]) * summed[-1] / ends[-1]
+        known = np.append(summed, summed[-1] + max(tail, 0))
+        return float(np.interp(cycle, np.append(ends, totals.cycles), known) / known[-1])
+
+    return (
+        totals.distance_m * share(np.ones(len(cycles))),
+        (totals.duty_n_m or 0) * share(rows["load_n"]),
+        totals.energy_j * share(rows["energy_j"]),
+    )
+
+
+def _interval(
+    run: Run,
+    specimen: Specimen,
+    method: Method,
+    resolution: float,
+    first: tuple[int, float],
+    last: tuple[int, float],
+) -> Interval:
+    work = np.subtract(_work_until(run, last[0]), _work_until(run, first[0]))
+    distance_m, duty_n_m, energy_j = map(float, work)
+    # Each reading is rounded within half a step (variance step^2 / 12), and a loss takes two.
+    loss = Amount(round((first[1] - last[1]) * 1e3, 9), COVERAGE_FACTOR * resolution / math.sqrt(6))
+    span = first[0], last[0], distance_m, duty_n_m or None
+    if loss.value < -loss.uncertainty:
+        return Interval(*span, "material transfer", loss, {})
+
+    def times(value: float | None, factor: float | None) -> float | None:
+        return value * factor if value and factor else None
+
+    def over(value: float | None, divisor: float | None) -> float | None:
+        return value / divisor if value and divisor else None
+
+    # Every result is proportional to the loss. g/cm3 is mg/mm3.
+    by_mass = method == "mass"
+    volume = over(1, specimen.density_g_cm3) if by_mass else times(1e-3, specimen.area_mm2)
+    depth = times(over(volume, specimen.area_mm2), 1e3) if by_mass else 1.0
+    rate = over(volume, duty_n_m)
+    factors = (
+        1.0 if by_mass else times(volume, specimen.density_g_cm3),
+        volume,
+        depth,
+        rate,
+        times(times(rate, specimen.hardness_hv), _MPA_PER_HV * 1e-3),  # mm/m to a pure number
+        over(times(depth, 1e-6), distance_m),
+        over(volume, energy_j),
+    )
+    results = {
+        key: Amount(loss.value * factor, loss.uncertainty * factor)
+        for (key, _, _), factor in zip(RESULTS, factors, strict=True)
+        if factor
+    }
+    finding: Literal["wear", "below resolution"]
+    finding = "wear" if loss.value > loss.uncertainty else "below resolution"
+    return Interval(*span, finding, loss, results)
+
+
+def _notes(wear: SpecimenWear, resolution: float, run: Run) -> list[str]:
+    who, whole, unit = f"The {wear.specimen} specimen", wear.whole, wear.loss_unit
+    notes = []
+    if whole.finding == "material transfer":
+        notes.append(
+            f"{who} gained {-whole.loss.value:g} {unit}: material transfer from its partner, so it"
+            " has no wear rate."
+        )
+    elif missing := wear.missing_properties():
+        notes.append(f"{who} lacks some results. Not recorded: {', '.join(missing)}.")
+    if whole.finding == "below resolution":
+        notes.append(f"{who} changed in {wear.method} by less than the instrument resolves.")
+    if (whole.from_cycle, whole.to_cycle) != (0, run.totals.cycles):
+        notes.append(f"{who}'s {wear.method} covers cycles {whole.from_cycle} to {whole.to_cycle}.")
+    values = [value * 1e3 for _, value in wear.readings]
+    if max(values) - min(values) > _SUSPECT_CHANGE * values[0]:
+        notes.append(f"{who} changed by over a fifth of its {wear.method}: check the readings.")
+    coarser = 10 * resolution
+    if all(abs(value / coarser - round(value / coarser)) < 1e-6 for value in values):
+        notes.append(
+            f"{who}'s readings are all multiples of {coarser:g} {unit}: check that the instrument"
+            f" resolves {resolution:g} {unit}, as the uncertainty assumes."
+        )
+    return notes

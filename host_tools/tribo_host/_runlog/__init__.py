@@ -1,5 +1,0 @@
-"""Reads a board's log. docs/formats.md gives the format."""
-
-from tribo_host._runlog.reader import read_header, read_log
-
-__all__ = ["read_header", "read_log"]

@@ -1,0 +1,142 @@
+"""What to do next, as an instructor looking over the operator's shoulder would say it."""
+
+from typing import Any, NamedTuple
+
+from tribo.control import states
+from tribo.control.faults import explain
+from tribo_host._virtual.served.workshop import SLACK_N, Workshop
+
+
+class Hint(NamedTuple):
+    text: str
+    control: str = ""  # the one on the page to point at
+
+
+_WEIGHT_SCREENS = ("Load gauge", "Friction gauge", "Hanging weight", "Measuring")
+_MASS_SCREENS = ("Masses", "Moving specimen", "Fixed specimen")
+_SLACKEN = Hint("Slacken the spring fully.", "spring")
+_MEND = Hint("Something is still broken. Mend it.", "mend")
+_WAITING = {
+    states.STARTING: Hint("The controller checks the drive before it starts the motor."),
+    states.HOMING: Hint("The motor runs up. Measuring begins with the first whole cycle."),
+    states.STOPPING: Hint("The motor is off. Wait until the crank stands."),
+    states.RESUMABLE: Hint("The power failed in mid-test. Choose whether to resume or end it."),
+}
+
+
+def hint(workshop: Workshop) -> Hint:
+    rig = workshop.rig
+    if not workshop.switched_on:
+        return Hint("Switch the controller on.", "power")
+    if not rig.app:
+        if workshop.stuck:
+            return Hint("The firmware has stopped. Switch the controller off and on.", "power")
+        return Hint("Wait for the controller to come back.")
+    controller = rig.app.controller
+    state = controller.state
+    title, first_line = [*rig.app.panel.texts(), "", ""][:2]
+    if title == "Not possible" or first_line.startswith("Saved"):
+        return Hint("Read the message, then press OK.", "ok")
+    if title.startswith(_MASS_SCREENS):
+        return _weighing(workshop, "Type in the balance's readings, then choose Save.")
+    if state in _WAITING:
+        return _WAITING[state]
+    if state == states.IDLE:
+        return _at_the_menu(workshop, title)
+    if state == states.ZEROING:
+        return _unloading(workshop) or Hint("Hands off while the gauges are zeroed.")
+    if state in (states.LOADING, states.PAUSED):
+        return _before_start(workshop, controller)
+    if state == states.RUNNING:
+        return _setting_spring(controller) or Hint(
+            "UP and DOWN turn the pages, OK pauses, STOP ends the test. Try a fault, or more speed."
+        )
+    if state == states.WEIGHING:
+        return _weighing(workshop, "Choose Enter the masses.")
+    if state == states.FAULT:
+        return _after_fault(workshop, controller)
+    if title == "Test over":
+        return Hint("Choose Finish, or enter the final masses first.", "ok")
+    if workshop.machine.contact.load_n > SLACK_N:
+        return Hint("The test is over. Slacken the spring fully for the end zero.", "spring")
+    return Hint("UP and DOWN show the result. OK offers the final weighing, or to finish.", "ok")
+
+
+def _at_the_menu(workshop: Workshop, title: str) -> Hint:
+    slack = workshop.machine.contact.load_n <= SLACK_N
+    if title in _WEIGHT_SCREENS:
+        words = "Hang a weight on this gauge and add it as a point: 0, 20 and 50 kg will do. Save."
+        return Hint(words, "weights") if slack else _SLACKEN
+    if title == "Encoder":
+        if not workshop.machine.guard_open:
+            return Hint("Open the guard, which also cuts the motor off.", "guard")
+        words = "Turn the crank by hand as the display asks. The mark is at mid-stroke."
+        return Hint(words, "crank") if slack else _SLACKEN
+    if workshop.broken:
+        return _MEND
+    if title == "Calibrate":
+        return Hint("Choose a gauge or the encoder. STOP goes back.")
+    if not workshop.rig.app.controller.calibrated:
+        return Hint("This rig runs no test until it is calibrated. Choose Calibrate.", "ok")
+    if title == "Ready":
+        return Hint("Choose Run a recipe or Quick test with UP and DOWN, then press OK.", "ok")
+    return Hint("UP and DOWN move or change, OK chooses, STOP goes back.")
+
+
+def _stop_circuit(workshop: Workshop) -> Hint | None:
+    machine = workshop.machine
+    if machine.estop_pressed:
+        return Hint("Release the emergency stop.", "estop")
+    if machine.guard_open:
+        return Hint("Close the guard.", "guard")
+    if not machine.relay_latched:
+        return Hint("Reset the stop relay: the motor cannot turn until you do.", "reset")
+    return None
+
+
+def _weights(workshop: Workshop) -> Hint | None:
+    hanging = any(workshop.weights_kg.values())
+    return Hint("Take the calibration weights off.", "weights") if hanging else None
+
+
+def _unloading(workshop: Workshop) -> Hint | None:
+    if workshop.broken:
+        return _MEND
+    return _SLACKEN if workshop.machine.contact.load_n > SLACK_N else _weights(workshop)
+
+
+def _setting_spring(controller: Any) -> Hint | None:
+    run = controller.run
+    off_mn = controller.chain.load_mn() - run.target_load_mn
+    if abs(off_mn) <= run.load_band_mn:
+        return None
+    way = "Slacken" if off_mn > 0 else "Tighten"
+    return Hint(f"{way} the spring to {run.target_load_mn / 1000:g} N.", "spring")
+
+
+def _before_start(workshop: Workshop, controller: Any) -> Hint:
+    if workshop.broken:
+        return _MEND
+    obstacle = _stop_circuit(workshop) or _weights(workshop) or _setting_spring(controller)
+    if obstacle:
+        return obstacle
+    blocker = controller.start_blocker()
+    return Hint(blocker.rstrip(".") + ".") if blocker else Hint("Press START.", "start")
+
+
+def _weighing(workshop: Workshop, then: str) -> Hint:
+    if workshop.balance_ug:
+        return Hint(then, "balance")
+    if workshop.machine.contact.load_n > SLACK_N:
+        return _SLACKEN
+    if not workshop.machine.guard_open:
+        return Hint("Open the guard to take the specimens out.", "guard")
+    return Hint("Weigh the specimens on the balance.", "balance")
+
+
+def _after_fault(workshop: Workshop, controller: Any) -> Hint:
+    step = _MEND if workshop.broken else _stop_circuit(workshop)
+    if not step and controller.supervisor.limits.breach == "load-high":
+        step = _weights(workshop) or _SLACKEN
+    step = step or Hint("Press OK to acknowledge.", "ok")
+    return Hint(f"{explain(controller.stop_reason)[0]} {step.text}", step.control)

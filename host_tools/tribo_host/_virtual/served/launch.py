@@ -1,0 +1,87 @@
+"""Builds the virtual rig, and serves it until Ctrl-C."""
+
+import os
+import sys
+import threading
+import webbrowser
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
+
+from tribo_host._config import Rig
+from tribo_host._config.boards import board_config
+from tribo_host._errors import InputError
+from tribo_host._install.build import recipe_files
+from tribo_host._virtual.inputs import rig_options
+from tribo_host._virtual.served.engine import Engine
+from tribo_host._virtual.served.routes import routes
+from tribo_host._virtual.served.serial_ports import open_console
+from tribo_host._virtual.served.workshop import GREATEST_SPEED, LEAST_SPEED, Workshop
+from tribo_host._web import Server
+from tribo_sim.options import Options
+from tribo_sim.rig import VirtualRig
+
+_GLANCE_S = 0.1
+
+
+@dataclass
+class Served:
+    url: str
+    engine: Engine
+    running: Future[None]
+
+
+def build_workshop(
+    rig: Rig,
+    board: str = "pico",
+    speed: float = 1.0,
+    seed: int = 0,
+    mu: float | None = None,
+    calibrated: bool = True,
+) -> Workshop:
+    """Just switched on, with the recipes that `tribo flash` would have stored."""
+    if not LEAST_SPEED <= speed <= GREATEST_SPEED:
+        raise InputError(
+            f"--speed {speed:g}: give {LEAST_SPEED:g} to {GREATEST_SPEED:g} times real time"
+        )
+    options = Options(**rig_options(rig, seed, mu), calibrated=int(calibrated))
+    files = {f"/{path}": data for path, data in recipe_files(rig, [])[0].items()}
+    return Workshop(VirtualRig(board_config(board, rig), options, files=files), speed)
+
+
+@contextmanager
+def serving(workshop: Workshop, http_port: int) -> Iterator[Served]:
+    """What the rig's thread raises is raised here, at the end."""
+    with closing(open_console(workshop.rig)) as console:
+        engine = Engine(workshop, console)
+        server = Server(routes(engine), http_port)
+        with server.socket, ThreadPoolExecutor(2) as threads:
+            try:
+                threads.submit(server.serve)
+                running = threads.submit(engine.run)
+                yield Served(server.url, engine, running)
+            finally:
+                engine.stop()
+                server.stop()
+            running.result()
+
+
+def has_display() -> bool:
+    """Without one, `webbrowser` would start a text browser in this terminal."""
+    if sys.platform in ("win32", "darwin"):
+        return "SSH_CONNECTION" not in os.environ
+    return bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+
+
+def serve(workshop: Workshop, http_port: int, browser: bool) -> None:
+    with suppress(KeyboardInterrupt), serving(workshop, http_port) as served:
+        port = served.engine.console.port
+        print(f"Virtual rig: {served.url}")
+        print(f"Serial port: {port}")
+        print(f"Try `tribo status --port {port}` in another terminal.")
+        print("Ctrl-C ends the rig, and with it any run that has not been collected.", flush=True)
+        if browser and has_display():
+            threading.Thread(target=webbrowser.open, args=(served.url,), daemon=True).start()
+        while not served.running.done():
+            wait([served.running], _GLANCE_S)  # Windows delivers no Ctrl-C to an endless wait

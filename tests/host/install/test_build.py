@@ -1,0 +1,87 @@
+import json
+import re
+import zlib
+
+import pytest
+
+from tribo.store.document import decode
+from tribo_host._config.boards import BOARDS
+from tribo_host._install.build import compile_sources, module_sources
+from tribo_host._install.footprint import footprint
+from tribo_host._resources import shipped
+
+SOURCES = sorted(shipped("firmware", "tribo").rglob("*.py"))
+
+
+def contents(folder):
+    files = [path for path in folder.rglob("*") if path.is_file()]
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+@pytest.mark.parametrize(
+    ("board", "other_port", "architecture"), [("pico", "esp32", 4), ("esp32", "rp2", 10)]
+)
+def test_every_module_compiles_for_each_chip(cli, tmp_path, board, other_port, architecture):
+    assert cli("build", "--board", board, "--out", tmp_path).status == 0
+    built = contents(tmp_path)
+    kind = BOARDS[board]
+    assert set(compile_sources(kind, module_sources(kind))) == {
+        path.relative_to(shipped("firmware")).with_suffix(".mpy").as_posix()
+        for path in SOURCES
+        if path.parent.name != other_port
+    }
+    assert "tribo/source.map" in built
+    assert built["tribo/measure/__init__.mpy"][:3] == bytes([ord("M"), 6, architecture << 2 | 3])
+    assert decode(built["config.dat"])["board"] == board
+    assert decode(built["recipes/demo.dat"])["steps"][0]["load_mn"] == 800_000
+
+    listed = [path for path, _ in json.loads(built.pop("package.json"))["urls"]]
+    assert sorted(listed) == sorted(built)
+    *lines, _ = built.pop("manifest.txt").decode().splitlines()
+    assert {path[1:]: int(crc, 16) for crc, path in map(str.split, lines)} == {
+        path: zlib.crc32(data) for path, data in built.items() if not path.startswith("recipes/")
+    }
+
+
+def test_a_build_replaces_an_earlier_one_but_never_other_files(cli, tmp_path):
+    rig, out = tmp_path / "rig.toml", tmp_path / "out"
+    rig.write_text('[drive]\nprofile = "contactor"\n')
+    assert cli("build", "--out", out).status == 0
+    again = cli("build", "--out", out, "--rig", rig)
+    assert "left out: demo" in again.out  # 50 rpm is not a contactor's speed
+    assert not (out / "recipes" / "demo.dat").exists()
+
+    (out / "tribo" / "notes.txt").write_text("mine")
+    before = contents(out)
+    refused = cli("build", "--out", out)
+    assert (refused.status, contents(out)) == (2, before)
+    assert "notes.txt" in refused.err
+
+
+# What stays in RAM, by the build's own count. Raise one only by what a feature is allowed:
+# docs/performance.md has the free heap that goes with them.
+BUDGETS_KB = {"pico": 103.0, "esp32": 88.0}
+
+
+@pytest.mark.parametrize("board", BOARDS)
+def test_what_stays_in_ram_is_within_its_budget(cli, tmp_path, board):
+    printed = cli("build", "--board", board, "--out", tmp_path).out
+    total, *parts = map(float, re.findall(r"\d+\.\d", printed.partition("Stays in RAM")[2]))
+    assert total == pytest.approx(sum(parts), abs=0.25)
+    assert BUDGETS_KB[board] - 3 < total <= BUDGETS_KB[board], "if it fell, lower the budget"
+
+
+def test_the_count_follows_what_a_module_holds():
+    def counted(source, resident):
+        sources = {"part.py": source}
+        return footprint(
+            BOARDS["esp32"], sources, compile_sources(BOARDS["esp32"], sources), resident
+        )
+
+    small = "def f(x):\n    return x\n"
+    large = small + f"TEXT = {'t' * 1000!r}\ndef a_long_name(x):\n" + "    x += 1\n" * 250
+    before, after = counted(small, {"part"}), counted(large, {"part"})
+    assert after.constant_bytes - before.constant_bytes == 16 + 1008  # an object and its text
+    assert 1000 < after.code_bytes - before.code_bytes < 1050  # four instructions a line
+    assert after.names - before.names == {b"TEXT", b"a_long_name"}
+    assert counted(large, set()).total_bytes == after.name_bytes

@@ -1,0 +1,235 @@
+"""`tribo doctor` and `tribo calibrate` against the virtual rig, over a pty."""
+
+import json
+import os
+import queue
+import select
+import tty
+from binascii import hexlify
+from contextlib import contextmanager
+from datetime import datetime
+
+import pytest
+
+from tests.support.cable import in_background
+from tests.support.virtual_rig import BOARDS, recipe, virtual_rig
+from tribo_host._cli.commands import calibrate
+from tribo_host._link import client
+from tribo_host._link.service.calibration import parse_weight_mn
+from tribo_sim.plant.linkage import CELLS
+from tribo_sim.pty_console import served
+
+SPEED = 20
+
+
+def examine(cli, rig, *options, each_step=None):
+    with served(rig, SPEED, each_step) as port:
+        outcome = cli("doctor", "--port", port, "--json", "--seconds", 2, *options)
+    checks = {check["check"]: check for check in json.loads(outcome.out)["checks"]}
+    failed = {
+        name: check["advice"] for name, check in checks.items() if check["verdict"] == "failed"
+    }
+    assert outcome.status == bool(failed)
+    assert rig.started_us < 0
+    return checks, failed
+
+
+@pytest.mark.parametrize("board", BOARDS)
+def test_a_healthy_rig_passes(cli, board):
+    checks, failed = examine(cli, virtual_rig(board))
+    assert failed == {}
+    assert float(checks["load noise"]["found"].split()[0]) == pytest.approx(0.9, abs=0.3)
+    assert checks["encoder and index"]["verdict"] == "not checked"
+
+
+@pytest.mark.parametrize(
+    ("fault", "check", "cause"),
+    [
+        ("adc-dead", "converter", "clock"),
+        ("gauge-open", "friction offset", "open bridge"),
+        ("vfd-silent", "drive link", "A and B"),
+        ("estop", "stop circuit", "release the button"),
+        ("load-high", "load offset", "not slack"),
+        ("flash-full", "free flash", "collect"),
+    ],
+)
+def test_each_fault_is_named_with_its_cause(cli, fault, check, cause):
+    rig = virtual_rig()
+    rig.faults.inject(fault)
+    _, failed = examine(cli, rig)
+    assert list(failed) == [check]
+    assert cause in failed[check]
+
+
+def test_a_badly_built_rig(cli):
+    rig = virtual_rig(noise_nv=10_000, calibrated=0)
+    rig.machine.display.plug(False)
+    rig.machine.drive.parameters[0x0903] = 0
+    rig.buttons.set(4, True)
+
+    def corrupt_a_frame_now_and_then():
+        if rig.app.chain.windows % 8 == 7:
+            rig.machine.converter.frames_to_corrupt = 1
+
+    _, failed = examine(cli, rig, each_step=corrupt_a_frame_now_and_then)
+    noise = {"friction noise", "load noise", "CRC errors"}
+    assert set(failed) == noise | {"drive set-up", "display", "buttons", "calibration"}
+
+
+@pytest.mark.parametrize("encoder_works", [True, False])
+def test_hands_on(cli, encoder_works):
+    rig = virtual_rig()
+    rig.machine.encoder.connected = encoder_works
+    began_us, free_bytes = [], rig.app.store.free_bytes
+    # The doctor's last question before it asks for hands.
+    rig.app.store.free_bytes = lambda: began_us.append(rig.clock.now_us) or free_bytes()
+
+    def hands():
+        if began_us and rig.clock.now_us > began_us[0] + 1_000_000:
+            rig.set_guard(True)
+            rig.set_estop(True)
+            rig.machine.mechanism.hand_cells = CELLS
+
+    checks, failed = examine(cli, rig, "--hands-on", each_step=hands)
+    assert checks["guard input"]["verdict"] == checks["estop input"]["verdict"] == "ok"
+    assert list(failed) == ([] if encoder_works else ["encoder and index"])
+
+
+def test_the_doctor_leaves_an_armed_test_alone(cli):
+    rig = virtual_rig()
+    rig.app.controller.arm(recipe())
+    with served(rig, SPEED) as port:
+        outcome = cli("doctor", "--port", port)
+    assert (outcome.status, outcome.err) == (
+        1,
+        "error: the rig refuses: a test is armed or unfinished\n",
+    )
+
+
+@contextmanager
+def engineer(monkeypatch, rig, answers):
+    """Each answer is (what the hands do first, what is typed)."""
+    answers, jobs = iter(answers), queue.Queue()
+
+    def ask(_prompt):
+        action, typed = next(answers)
+        jobs.put(action)
+        jobs.join()
+        return typed
+
+    def work():
+        if not jobs.empty():
+            jobs.get()()
+            jobs.task_done()
+
+    monkeypatch.setattr(calibrate, "_ask", ask)
+    yield work
+
+
+def weights(rig, channel, typed_and_true_kg):
+    for typed, true_kg in typed_and_true_kg:
+        yield (lambda kg=true_kg: rig.hang_weight(channel, round(kg * 9806.65))), typed
+    yield (lambda: rig.hang_weight(channel, 0)), ""
+
+
+def test_calibrating_a_bridge_finds_its_true_scale(cli, monkeypatch):
+    rig = virtual_rig(calibrated=0)
+    typed = [("0", 0), ("ten", 10), ("10 kg", 10), ("20,0kg", 20), ("490.33 N", 50)]
+    with (
+        engineer(monkeypatch, rig, weights(rig, 1, typed)) as work,
+        served(rig, SPEED, work) as port,
+    ):
+        outcome = cli("calibrate", "load", "--port", port)
+    assert outcome.status == 0
+    assert "not taken" in outcome.out
+    assert "residual 0.0" in outcome.out
+    rig.reboot()
+    found, true = rig.app.controller.calibration["load"], rig.machine.true_calibration()["load"]
+    assert found["nn_per_code"] == pytest.approx(true["nn_per_code"], rel=5e-4)
+    assert found["date"] > 1_700_000_000
+
+
+def test_a_poor_fit_keeps_the_old_calibration(cli, monkeypatch):
+    rig = virtual_rig()
+    typed = [("0", 0), ("10 kg", 11), ("20 kg", 20)]
+    with (
+        engineer(monkeypatch, rig, weights(rig, 0, typed)) as work,
+        served(rig, SPEED, work) as port,
+    ):
+        outcome = cli("calibrate", "friction", "--port", port)
+    assert (outcome.status, "Poor fit" in outcome.err) == (1, True)
+    assert rig.app.controller.calibration == rig.machine.true_calibration()
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_calibrating_the_encoder_finds_the_dead_centre(cli, monkeypatch, direction):
+    rig = virtual_rig(calibrated=0, encoder_direction=direction)
+    turning = [True]
+
+    def turn_to(angle_mdeg):
+        turning.clear()
+        rig.turn_crank(angle_mdeg)
+        rig.run_for(100)
+
+    marks = [(lambda: turn_to(280_000), ""), (lambda: turn_to(80_000), "")]
+    with engineer(monkeypatch, rig, marks) as work:
+
+        def hands():
+            if turning:
+                rig.machine.mechanism.hand_cells = CELLS
+            work()
+
+        with served(rig, SPEED, hands) as port:
+            assert cli("calibrate", "encoder", "--port", port).status == 0
+    found, true = rig.app.controller.calibration["encoder"], rig.machine.encoder
+    assert found["direction"] == direction
+    assert found["index_counts"] == pytest.approx(true.index_counts, abs=4)
+
+
+@pytest.mark.parametrize(
+    ("typed", "force_mn"),
+    [("0", 0), ("1 kg", 9_807), ("500g", 4_903), ("2,5 кг", 24_517), ("0.1 kN", 100_000)],
+)
+def test_weights_as_typed(typed, force_mn):
+    assert parse_weight_mn(typed) == force_mn
+
+
+@pytest.mark.parametrize("typed", ["10", "10 mm", "1,000 g", "nan kg", "1e9 N", "999999 kg"])
+def test_unclear_weights_are_asked_again(typed):
+    with pytest.raises(ValueError, match=r"unit|comma|carry"):
+        parse_weight_mn(typed)
+
+
+CRASH = (
+    'Traceback (most recent call last):\n  File "tribo/app.py", line 7, in App.step\nKeyError: 3'
+)
+
+
+def test_the_last_crash_is_shown_and_fails_nothing(cli):
+    assert examine(cli, virtual_rig())[0]["last crash"]["verdict"] == "ok"
+    noon = int(datetime(2026, 3, 14, 12, 5).timestamp())
+    rig = virtual_rig(files={"/crash.txt": f"1.0.0 {noon}\n{CRASH}\x1b\n".encode()})
+    checks, failed = examine(cli, rig)
+    assert (failed, checks["last crash"]["verdict"]) == ({}, "warning")
+    assert checks["last crash"]["found"] == f"2026-03-14 12:05, firmware 1.0.0\n{CRASH}"
+
+
+@pytest.mark.parametrize("kept", [f"1.0.0 0\n{CRASH}\n", "1.0.0 9" + "9" * 30, None])
+def test_a_board_that_is_still_at_its_prompt_is_asked_there(cli, monkeypatch, kept):
+    near, far = os.openpty()
+    tty.setraw(far)
+
+    def prompt():
+        if select.select([near], [], [], 0.02)[0]:
+            os.write(near, b">>> " + (typed := os.read(near, 999)))
+            if b"crash.txt" in typed:
+                answer = repr(hexlify(kept.encode())) if kept else "OSError: [Errno 2] ENOENT"
+                os.write(near, answer.encode() + b"\r\n")
+
+    monkeypatch.setattr(client, "PATIENCE_S", 1)
+    with in_background(prompt):
+        outcome = cli("doctor", "--port", os.ttyname(far))
+    os.close(near), os.close(far)
+    assert (outcome.status, "MicroPython prompt" in outcome.err) == (1, True)
+    shown = outcome.err.partition("Its last crash: ")[2].rstrip()
+    assert shown == (kept or "").replace("1.0.0 0", "date unknown, firmware 1.0.0").rstrip()
