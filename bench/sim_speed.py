@@ -5,7 +5,8 @@ import platform
 
 from tribo_host._config import load_rig
 from tribo_host._config.boards import board_config
-from tribo_host._virtual import rig_options, simulate
+from tribo_host._virtual.inputs import rig_options
+from tribo_host._virtual.simulation import simulate
 
 _TARGET = 10  # times real time, under CPython
 _RECIPE = {"name": "bench", "steps": [{"load_mn": 800_000, "speed_mrpm": 206_000, "cycles": 400}]}

@@ -1,7 +1,50 @@
-"""Host tools of the tribo friction rig. Modules whose names start with `_` are internal."""
+"""Opens tribo's runs, simulates tests and works rigs. docs/python.md is the manual.
+
+Nothing here prints. Bad input raises InputError; a rig that is out of reach or refuses, RigError.
+Modules whose names start with `_` are internal.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
 
 import tribo_sim  # noqa: F401  (supplies the viper names that firmware modules need)
 from tribo import VERSION as __version__
 from tribo_host._errors import InputError, RigError
 
-__all__ = ["InputError", "RigError", "__version__"]
+if TYPE_CHECKING:
+    from tribo_host._api.rigs import Rig, connect
+    from tribo_host._api.runs import Run, open_run
+    from tribo_host._api.simulation import simulate, virtual_rig
+    from tribo_host._api.traces import analyze
+
+__all__ = [
+    "InputError",
+    "Rig",
+    "RigError",
+    "Run",
+    "__version__",
+    "analyze",
+    "connect",
+    "open_run",
+    "simulate",
+    "virtual_rig",
+]
+
+# Each is imported at its first use: numpy and pydantic take a good part of a second.
+_HOMES = {
+    **dict.fromkeys(("Rig", "connect"), "rigs"),
+    **dict.fromkeys(("Run", "open_run"), "runs"),
+    **dict.fromkeys(("simulate", "virtual_rig"), "simulation"),
+    "analyze": "traces",
+}
+
+if not TYPE_CHECKING:  # or a type checker would accept any name
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f"{__name__}._api.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

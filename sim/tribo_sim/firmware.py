@@ -31,8 +31,8 @@ class Firmware:
 SOURCE = Firmware(_import, sys.modules)
 
 
-def linked_firmware(folder: str) -> Firmware:
-    """`folder` holds the linked package `tribo`. The simulator's own imports stay the source's.
+def firmware_in(folder: str) -> Firmware:
+    """`folder` holds another package `tribo`. The simulator's own imports stay the source's.
 
     Under MicroPython it takes the source's place for the rest of the process.
     """

@@ -8,7 +8,7 @@ import json
 import sys
 from binascii import hexlify
 
-from tribo_sim.firmware import SOURCE, linked_firmware
+from tribo_sim.firmware import SOURCE, firmware_in
 from tribo_sim.options import Options
 from tribo_sim.plant.truth import FIELDS, Turn
 from tribo_sim.rig import VirtualRig
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 def job_rig(job: "dict[str, Any]") -> VirtualRig:
     """`job` has config, options, recipe and faults, and may name a folder of `linked` firmware."""
-    firmware = linked_firmware(job["linked"]) if "linked" in job else SOURCE
+    firmware = firmware_in(job["linked"]) if "linked" in job else SOURCE
     return VirtualRig(job["config"], Options(**job["options"]), firmware)
 
 

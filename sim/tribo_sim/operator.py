@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     Script = Iterator[int]  # yields the milliseconds to wait
 
+_ARMED = (states.ZEROING, states.LOADING)
 _GLANCE_MS = 50
 _PRESS_MS = 80
 _REACTION_MS = 3_000  # to a prompt in mid-test
@@ -169,3 +170,17 @@ class Operator:
                 yield from self._act(states.RESUMABLE)
             elif rig.app and not (rig.app.store.writing or rig.app.controller.closing):
                 return
+
+
+class Attendant:
+    """Sees every test through that a host arms, one after another."""
+
+    def __init__(self, rig: VirtualRig) -> None:
+        self._rig = rig
+        self._operator = Operator(rig, resumes=True)
+
+    def step(self) -> None:
+        app = self._rig.app
+        if self._operator.finished and app and app.controller.state in _ARMED:
+            self._operator = Operator(self._rig, resumes=True)
+        self._operator.step()

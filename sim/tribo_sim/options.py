@@ -5,6 +5,7 @@ class Options:
     """Options(seed=3, mu_ppm=180_000). The class attributes are the defaults."""
 
     seed = 0
+    serial_number = -1  # from 0 up: it makes the unique id, in place of the seed
     mu_ppm = -1  # from 0 up: an ideal contact, with this coefficient and no wear
     inertia_g_cm2 = 800_000  # everything that turns, referred to the crank
     breakdown_ppm = 2_000_000  # the motor's breakdown torque over its rated torque

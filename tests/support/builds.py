@@ -12,7 +12,7 @@ from pathlib import Path
 
 from tribo_host._config.boards import BOARDS
 from tribo_host._install.build import linked_sources, write_sources
-from tribo_sim.firmware import SOURCE, linked_firmware
+from tribo_sim.firmware import SOURCE, firmware_in
 
 
 @functools.cache
@@ -25,4 +25,4 @@ def linked_folder(board):
 
 @functools.cache
 def firmware_for(board):
-    return SOURCE if os.environ.get("TRIBO_TEST_SOURCE") else linked_firmware(linked_folder(board))
+    return SOURCE if os.environ.get("TRIBO_TEST_SOURCE") else firmware_in(linked_folder(board))

@@ -12,7 +12,7 @@ from tests.support.reference_rig import CALIBRATION, NN_PER_CODE, SETTINGS
 from tribo.control import faults, states
 from tribo.measure.cycle import Cycle
 from tribo_sim.board.pins import DOWN, OK, STOP, UP, Buttons, Output
-from tribo_sim.firmware import linked_firmware
+from tribo_sim.firmware import firmware_in
 
 REASONS = [line.split("|")[0] for line in faults._WORDS.strip().split("\n")]
 REASONS = [reason for reason in REASONS if reason not in states.ORDERLY_ENDS]
@@ -235,6 +235,6 @@ class Tour:
 
 
 if __name__ == "__main__":
-    tour = Tour(linked_firmware(sys.argv[1]))
+    tour = Tour(firmware_in(sys.argv[1]))
     for screen_name in tour.screens():
         print(screen_name, binascii.hexlify(tour.panel.display.frame).decode())

@@ -75,7 +75,7 @@ def estimate(value: int, unit: str = "") -> str:
     """A count that is known only roughly, to three figures; negative means not at all."""
     if value < 0:
         return "unknown"
-    if value < 1_000_000:
+    if value < 999_500:
         step = _POWERS[max(0, len(str(value)) - 3)]
-        return "%d%s" % (value // step * step, unit)
-    return (brief(value, 6) if value < 1_000_000_000 else ">999") + " mln" + unit
+        return "%d%s" % ((value + step // 2) // step * step, unit)
+    return (brief(value, 6) if value < 999_500_000 else ">999") + " mln" + unit

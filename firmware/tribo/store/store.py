@@ -161,6 +161,8 @@ class Store:
 
     def add_event(self, kind: str, cycle_number: int, time_ms: int, data: "dict[str, Any]") -> None:
         if self._writer:
+            if self.date():  # running time stands still in a pause, so it gives no time of day
+                data = dict(data, date=self.date())
             self._writer.recorder.add_event(kind, cycle_number, time_ms, data)
             self._write_within(_UNSAVED_LIMIT_MS)
             if self._end:

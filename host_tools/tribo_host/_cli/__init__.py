@@ -7,16 +7,12 @@ import sys
 from typing import Annotated
 
 import typer
+from typer.main import get_command
 
 from tribo_host import InputError, RigError, __version__
 from tribo_host._cli import commands
-
-_FILE_PROBLEMS: dict[type[OSError], str] = {
-    FileNotFoundError: "no such file; check the name and the folder",
-    IsADirectoryError: "this is a folder; name a file",
-    NotADirectoryError: "a file stands where this path needs a folder; name another",
-    FileExistsError: "a file stands where this path needs a folder; name another",
-}
+from tribo_host._cli.help import name_values
+from tribo_host._errors import file_errors
 
 
 def _print_version(asked: bool) -> None:
@@ -52,13 +48,11 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a Windows pipe's code page lacks most names
             stream.reconfigure(encoding="utf-8", errors="replace")
+    command = get_command(_build_app())
+    name_values(command)
     try:
-        _build_app()(args=arguments, prog_name="tribo")
+        with file_errors():
+            command(args=arguments, prog_name="tribo")
     except (InputError, RigError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
-    except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        problem = _FILE_PROBLEMS.get(type(error)) if error.filename else None
-        print(f"error: {place}{problem or error.strerror or error}", file=sys.stderr)
-        sys.exit(2)

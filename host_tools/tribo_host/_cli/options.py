@@ -1,9 +1,12 @@
-"""Options that several commands share."""
+"""What several commands share: options, remarks and the way to a rig."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+import tribo_host
 
 RigOption = Annotated[
     Path | None,
@@ -27,3 +30,12 @@ PortOption = Annotated[
         "--port", help="A serial port, or a URL such as socket://host:port. Default: search."
     ),
 ]
+
+
+def note(text: str) -> None:
+    """On standard error, so that it stays out of --json."""
+    print(text, file=sys.stderr)
+
+
+def connected(port: str | None) -> "tribo_host.Rig":
+    return tribo_host.connect(port, on_text=lambda line: note(f"board: {line}"))

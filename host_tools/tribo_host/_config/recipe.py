@@ -2,6 +2,7 @@
 
 import json
 import re
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
@@ -57,14 +58,14 @@ class Recipe(RecipeKeys):
         return board
 
 
-def load_recipe(path: Path | str, rig: Rig) -> Recipe:
+def load_recipe(path: PathLike[str] | str, rig: Rig) -> Recipe:
     """A recipe by its path, or by the name it ships under, checked against the rig."""
     return recipe_from(read_toml_file(find_recipe(path)), rig)
 
 
-def find_recipe(path: Path | str) -> Path:
+def find_recipe(path: PathLike[str] | str) -> Path:
     try:
-        return locate(str(path), Path(), "recipes")
+        return locate(fspath(path), Path(), "recipes")
     except LookupError as error:
         raise InputError(f"{path}: {error}") from None
 

@@ -1,5 +1,6 @@
 """A rig's settings: boards/rig.toml, with a user's file laid over it."""
 
+from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
@@ -37,7 +38,7 @@ class Rig(RigKeys):
         return self
 
 
-def load_rig(path: Path | str | None = None) -> Rig:
+def load_rig(path: PathLike[str] | str | None = None) -> Rig:
     """The reference rig, changed by the keys in the file if one is given."""
     if path is None:
         return validate(Rig, read_toml_file(_REFERENCE))

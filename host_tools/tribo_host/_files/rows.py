@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from tribo_host._digits import grouped
 from tribo_host._errors import InputError
 from tribo_host._files.numbers import is_number
 
@@ -35,12 +36,12 @@ class Grid:
 
 def text_grid(text: str, path: Path) -> Grid:
     if text.count("\n") > MAX_ROWS + SAMPLE_ROWS:
-        raise InputError(f"{path}: more than the limit of {MAX_ROWS:,} rows; split the file")
+        raise InputError(f"{path}: more than the limit of {grouped(MAX_ROWS)} rows; split the file")
     lines = text.split("\n")
     longest = max(lines, key=len)
     if len(longest) > _MAX_LINE_CHARACTERS:
         raise InputError(
-            f"{path}, line {lines.index(longest) + 1}: longer than {_MAX_LINE_CHARACTERS:,} "
+            f"{path}, line {lines.index(longest) + 1}: longer than {grouped(_MAX_LINE_CHARACTERS)} "
             "characters; a table has one reading to a row"
         )
     if declared := _DECLARED.fullmatch(lines[0].strip(" ")):

@@ -49,6 +49,10 @@ class Archive:
     def partial_log(self, run_id: int) -> Path:
         return self._incoming_file(f"{run_id:06d}.log")
 
+    def add_live_cycles(self, log_start: bytes, records: bytes) -> None:
+        with self.live_cycles(log_start).open("ab") as file:
+            file.write(records)
+
     def live_cycles(self, log_start: bytes) -> Path:
         """The file of the single cycles that came while this run was followed."""
         header = json.dumps(read_header(log_start), sort_keys=True)
@@ -70,7 +74,7 @@ class Archive:
         if isinstance(run, Run):
             folder = folder or self._new_folder(folder_name(run))
             with _WRITING:
-                save_run(run, folder)
+                run = save_run(run, folder)
             if run.stop_reason != UNFINISHED:  # or a follower may be adding to it
                 live.unlink(missing_ok=True)
         else:

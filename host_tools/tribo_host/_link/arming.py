@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from os import PathLike
 from typing import Any
 
 from tribo.control import states
@@ -19,7 +20,7 @@ _READY_POLLS = 10  # the load must stay in its band, not just pass through it
 
 
 def checked_recipe(
-    path: str, rig: Rig, reported: dict[str, Any]
+    path: PathLike[str] | str, rig: Rig, reported: dict[str, Any]
 ) -> tuple[dict[str, Any], list[str]]:
     """The recipe as this board takes it, and warnings. `reported` is its reply to `settings`."""
     warnings = []
@@ -42,9 +43,13 @@ def checked_recipe(
     return recipe, warnings + recipe_warnings(board_rig, recipe)
 
 
-def start_when_ready(client: Client, name: str, wait_s: float, say: Callable[[str], None]) -> None:
+def start_when_ready(client: Client, wait_s: float, say: Callable[[str], object]) -> None:
     """Waits for the operator to set the load, asks once for a start, and sees the motor on."""
     deadline_s = time.monotonic() + wait_s
+    status = client.call("status")
+    if not (status["busy"] and status["run"]):
+        raise RigError(f"no test is armed; the rig is: {situation(status)}")
+    name = status["run"]["name"]
     said, ready_polls, asked = "", 0, False
     while True:
         status = client.call("status")

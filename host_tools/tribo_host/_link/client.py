@@ -46,7 +46,7 @@ class AtPrompt(LinkDown):
         self.port = port
 
 
-def _show(text: str) -> None:
+def show_board_text(text: str) -> None:
     print(f"board: {text}", file=sys.stderr)
 
 
@@ -107,11 +107,11 @@ class Client:
         port: str,
         *,
         patience_s: float | None = None,
-        show: Callable[[str], None] = _show,
+        show: Callable[[str], None] = show_board_text,
     ) -> None:
         self.port = port
         self._patience_s = patience_s or PATIENCE_S
-        self._show = show
+        self.show = show
         self._lines = frames.LineSplitter()
         self._sequence = secrets.randbits(30)  # unlike the last one that any other program used
         self._echoed = False
@@ -173,7 +173,7 @@ class Client:
                     if exchange.take(*frame):
                         progress_s = time.monotonic()
                 elif text := readable_text(line):
-                    self._show(text)
+                    self.show(text)
         return reply
 
     def _silence(self, chatter: Chatter) -> LinkDown:

@@ -7,7 +7,7 @@ from tribo_host._errors import RigError
 from tribo_host._link.archive import Archive
 from tribo_host._link.client import Client, LinkDown, Refusal
 from tribo_host._link.download import begins_log, download
-from tribo_host._report.progress import RigProgress
+from tribo_host._report.progress import Unseen
 from tribo_host._results import Run
 from tribo_host._results.folder import LOG_NAME
 
@@ -22,7 +22,7 @@ class Collected:
     problem: str = ""
 
 
-def collect_runs(client: Client, archive: Archive, progress: RigProgress) -> list[Collected]:
+def collect_runs(client: Client, archive: Archive, progress: Unseen) -> list[Collected]:
     """One run that cannot be copied does not hold back the others."""
     results = []
     for run_id in client.call("runs")["runs"]:
@@ -35,7 +35,7 @@ def collect_runs(client: Client, archive: Archive, progress: RigProgress) -> lis
     return results
 
 
-def _collect_run(client: Client, archive: Archive, progress: RigProgress, run_id: int) -> Collected:
+def _collect_run(client: Client, archive: Archive, progress: Unseen, run_id: int) -> Collected:
     described = client.call("describe", run=run_id)
     size = described["size"]
     progress.show(f"run {run_id}: checking", 0)

@@ -1,11 +1,14 @@
 """Finds the rigs that are attached."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from serial.tools import list_ports
 
 from tribo_host._errors import InputError
-from tribo_host._link.client import Client, LinkDown
+from tribo_host._link.client import Client, LinkDown, show_board_text
+
+Show = Callable[[str], None]  # is given what a board prints
 
 # Raspberry Pi, Espressif, and the USB bridges of ESP32 boards: Silicon Labs, WCH, FTDI.
 _USB_VENDORS = (0x2E8A, 0x303A, 0x10C4, 0x1A86, 0x0403)
@@ -16,12 +19,14 @@ def candidate_ports() -> list[str]:
     return sorted(port.device for port in list_ports.comports() if port.vid in _USB_VENDORS)
 
 
-def connect_all(ports: list[str] | None = None) -> tuple[list[Client], list[LinkDown]]:
+def connect_all(
+    ports: list[str] | None = None, show: Show = show_board_text
+) -> tuple[list[Client], list[LinkDown]]:
     """The rigs that answer on `ports`, or on any likely port, and why each other port did not."""
 
     def attempt(port: str) -> Client | LinkDown:
         try:
-            return Client(port)
+            return Client(port, show=show)
         except LinkDown as error:
             return error
 
@@ -37,11 +42,11 @@ def connect_all(ports: list[str] | None = None) -> tuple[list[Client], list[Link
     return clients, failures
 
 
-def connect(port: str | None) -> Client:
+def connect(port: str | None, show: Show = show_board_text) -> Client:
     """The rig on `port`, or the only one attached."""
     if port:
-        return Client(port)
-    clients, _ = connect_all()
+        return Client(port, show=show)
+    clients, _ = connect_all(show=show)
     if len(clients) == 1:
         return clients[0]
     for client in clients:

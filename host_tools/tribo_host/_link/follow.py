@@ -1,13 +1,15 @@
 """Watches a test to its end, keeping every cycle, through any number of unplugged cables."""
 
-from pathlib import Path
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 from tribo.store.codec import cycles_in
-from tribo_host._link.archive import HEADER_BYTES, Archive
+from tribo_host._link.archive import HEADER_BYTES
 from tribo_host._link.client import Client, LinkDown
-from tribo_host._link.collect import Collected, collect_runs
 from tribo_host._link.discovery import candidate_ports
-from tribo_host._report.progress import RigProgress
+from tribo_host._report.progress import Unseen
 from tribo_host._report.status_text import live_line, situation
 from tribo_host._results.log import read_header
 
@@ -17,40 +19,50 @@ _HURRY_CYCLES = 8  # in one poll
 _RECONNECT_S = 1.0
 
 
+@dataclass(frozen=True)
+class Batch:
+    log_start: bytes  # which tells the run from any other
+    records: bytes
+    is_current: bool  # or else left over from the run before the one that is armed
+
+
 class Follower:
     """`run_id` is the run that it has seen under way, or 0."""
 
-    def __init__(
-        self, client: Client, archive: Archive, progress: RigProgress, search: bool
-    ) -> None:
+    def __init__(self, client: Client, progress: Unseen, search: bool) -> None:
         """With `search`, it looks on other ports too: a board can come back under a new name."""
+        self.client = client
         self.run_id = 0
-        self._client = client
-        self._archive = archive
         self._progress = progress
         self._search = search
         self._live_id = self._last_number = 0
-        self._live_file: Path | None = None
+        self._live_start = b""
         self._situation = ""
 
-    def follow_and_collect(self) -> list[Collected]:
-        try:
-            while True:
-                try:
-                    self._follow()
-                    return collect_runs(self._client, self._archive, self._progress)
-                except LinkDown:
-                    self._reconnect()
-        finally:
-            self._client.close()
+    def begin(self) -> None:
+        """Has the board hold its cycles from now on."""
+        self.client.call("live", run=self._live_id, after=self._last_number)
 
-    def _follow(self) -> None:
+    def batches(self, lost_s: float = math.inf) -> Iterator[Batch]:
+        """Until the test is over. LinkDown only once the link has been down for `lost_s`."""
+        while True:
+            try:
+                yield from self._poll()
+                return
+            except LinkDown:
+                self.reconnect(lost_s)
+
+    def _poll(self) -> Iterator[Batch]:
         pause_s = _HURRIED_POLL_S
         while True:
-            status = self._client.call("status")
-            new_cycles = self._take_cycles()  # after the status, so that none follows the last
-            if status["busy"] and status["run"] and status["run"]["started"]:
+            status = self.client.call("status")
+            started = bool(status["run"] and status["run"]["started"])
+            if status["busy"] and started:
                 self.run_id = status["run_id"]
+            records, count = self._take_cycles()  # after the status, so that none follows the last
+            if records:
+                current_id = status["run_id"] if started else status["run_id"] + 1
+                yield Batch(self._live_start, records, self._live_id >= current_id)
             if (now := situation(status)) != self._situation:
                 self._situation = now
                 self._progress.say(now)
@@ -58,48 +70,47 @@ class Follower:
                 return
             self._progress.show(*live_line(status))
             # A simulated rig can run many times faster than a real one.
-            hurry = new_cycles > _HURRY_CYCLES or not status["motor_enabled"]
+            hurry = count > _HURRY_CYCLES or not status["motor_enabled"]
             pause_s = max(pause_s / 4, _HURRIED_POLL_S) if hurry else min(pause_s * 1.5, _POLL_S)
             self._progress.wait(pause_s)
 
-    def _take_cycles(self) -> int:
-        reply = self._client.call("live", run=self._live_id, after=self._last_number)
+    def _take_cycles(self) -> tuple[bytes, int]:
+        reply = self.client.call("live", run=self._live_id, after=self._last_number)
         cycles = cycles_in(reply["data"])
         if reply["run"] != self._live_id:  # also after a power cut, when numbers go back
-            self._live_id, self._last_number, self._live_file = reply["run"], 0, None
+            self._live_id, self._last_number, self._live_start = reply["run"], 0, b""
         if not cycles:
-            return 0
-        if not self._live_file:
-            self._live_file = self._archive.live_cycles(self._log_start(reply["run"]))
-        with self._live_file.open("ab") as file:
-            file.write(reply["data"])
+            return b"", 0
+        self._live_start = self._live_start or self._log_start(reply["run"])
         self.run_id = reply["run"]
         self._last_number = cycles[-1].number
-        return len(cycles)
+        return reply["data"], len(cycles)
 
     def _log_start(self, run_id: int) -> bytes:
         start = b""
         while len(start) < HEADER_BYTES and not read_header(start):
-            data = self._client.call("read", run=run_id, offset=len(start), count=HEADER_BYTES)
+            data = self.client.call("read", run=run_id, offset=len(start), count=HEADER_BYTES)
             if not data["data"]:
                 break
             start += data["data"]
         return start
 
-    def _reconnect(self) -> None:
-        lost = self._client
+    def reconnect(self, lost_s: float = math.inf) -> None:
+        lost, deadline_s = self.client, time.monotonic() + lost_s
         lost.close()
         self._progress.say("the link is down; the rig carries on alone. Waiting for it")
         self._progress.show("waiting for the cable", 0)
-        while self._client is lost:
+        while self.client is lost:
+            if time.monotonic() > deadline_s:
+                raise LinkDown(f"{lost.port}: no answer for {lost_s:g} s; the rig carries on alone")
             self._progress.wait(_RECONNECT_S)
             for port in dict.fromkeys([lost.port, *(candidate_ports() if self._search else [])]):
                 try:
-                    client = Client(port)
+                    client = Client(port, show=lost.show)
                 except LinkDown:
                     continue
                 if client.identity["unique_id"] == lost.identity["unique_id"]:
-                    self._client = client
+                    self.client = client
                     break
                 client.close()
         self._live_id = 0  # the board may have restarted meanwhile

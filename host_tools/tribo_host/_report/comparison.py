@@ -1,19 +1,20 @@
 """The report that compares several runs."""
 
-from openpyxl.utils.cell import get_column_letter
-
-from tribo_host._report.conditions import NOT_RECORDED, all_facts
-from tribo_host._report.figures import COLOURS, inline_svg, styled_figure
-from tribo_host._report.page import Block, Facts, Grid, Notes, Page, Plot, Section, Tone
+from tribo_host._digits import fixed, grouped
+from tribo_host._report.conditions import NOT_RECORDED, all_facts, date_text
+from tribo_host._report.figures import COLOURS, RED
+from tribo_host._report.naming import badge, fault_in_words, letters, places_of, rig_name
+from tribo_host._report.page import Block, Facts, Grid, Notes, Page, Section, Tone
+from tribo_host._report.plotting import Sheet, cycle_axis, draw_series, plot, widen
 from tribo_host._report.quality import method_blocks, quality_notes
 from tribo_host._report.repeats import repeated_results
 from tribo_host._report.series import thinned
-from tribo_host._report.trend_plots import cycle_axis, draw_series, legend_above, margins, widen
 from tribo_host._report.wear_rows import plus_minus
 from tribo_host._report.wording import MISSING, counted, figure, reliability, rounded
 from tribo_host._results import Run, steady_state, summarize
 from tribo_host._results.wear import wear_of
 
+_STROKES = ("-", "--", ":")  # once the colours come round again
 _RUNS_ACROSS = 4
 _REPEATS_METHOD = (
     "Repeats",
@@ -24,18 +25,18 @@ _REPEATS_METHOD = (
 )
 
 
-def letters(places: list[int]) -> str:
-    """Runs are A, B, ... in the order given."""
-    return ", ".join(get_column_letter(place + 1) for place in places)
-
-
 def comparison_page(runs: list[Run]) -> Page:
     names = list(dict.fromkeys(run.name for run in runs))
     simulated = [place for place, run in enumerate(runs) if run.source == "simulated"]
     banners: list[tuple[Tone, str]] = []
     if simulated:
         banners.append(("warn", f"Simulated, not physically measured: {letters(simulated)}."))
+    for place, run in enumerate(runs):
+        if run.faulted:
+            banners.append(("bad", f"{letters([place])} {fault_in_words(run)}"))
     wear = _wear_blocks(runs)
+    plots = _curves(runs, "mu", "Coefficient µ", 3.2)
+    plots += _curves(runs, "wear_um", "Wear depth (estimate), µm", 2.3)
     return Page(
         kicker="Simulated friction tests" if len(simulated) == len(runs) else "Friction tests",
         title=f"Comparison of {counted(len(runs), 'run')}",
@@ -45,7 +46,8 @@ def comparison_page(runs: list[Run]) -> Page:
         banners=banners,
         tiles=[],
         sections=[
-            Section("Results", [*_result_blocks(runs), *_plots(runs)]),
+            Section("Runs", _run_blocks(runs)),
+            Section("Results", [*_result_blocks(runs), *plots]),
             Section("Repeats", _repeat_blocks(runs)),
             Section("Wear of each body", wear),
             Section("Conditions", _condition_blocks(runs)),
@@ -74,8 +76,15 @@ def _result_blocks(runs: list[Run]) -> list[Block]:
         ]
     ]
     notes = ["Load, speed and power are medians; wear is the depth estimated from the spring."]
+    tones: dict[tuple[int, int], Tone] = {}
     for place, run in enumerate(runs):
         summary, state = summarize(run), steady_state(run)
+        tone, end = badge(run) or ("good", "Recorded trace")
+        if tone != "good":
+            tones[place + 1, 1] = tone
+        marks = "† " * run.faulted + "* " * bool(state and not state.settled)
+        if run.faulted:
+            notes.append(f"† {letters([place])} was cut short: its figures are up to the fault.")
         if state and len(summary["steady_states"]) > 1:
             summary |= {"load_n": state.load_n, "rpm": state.rpm, "power_w": state.power_w}
             notes.append(f"{letters([place])} has several steps: its row shows step {state.step}.")
@@ -84,45 +93,52 @@ def _result_blocks(runs: list[Run]) -> list[Block]:
         rows.append(
             [
                 f"{letters([place])}: {run.name}",
-                run.stop_reason,
-                f"{run.totals.cycles:,}",
+                end,
+                grouped(run.totals.cycles),
                 figure(summary["load_n"]),
                 figure(summary["rpm"]),
-                f"{'' if state.settled else '* '}{figure(state.mean)}" if state else MISSING,
+                marks + figure(state.mean) if state else MISSING,
                 figure(state.spread, 2) if state else MISSING,
                 figure(summary["power_w"], 3),
-                MISSING if summary["wear_um"] is None else f"{summary['wear_um']:z.1f}",
+                MISSING if summary["wear_um"] is None else fixed(summary["wear_um"], 1),
             ]
         )
     colours = [_colour(place) for place in range(len(runs))]
-    return [Grid(rows, tuple(range(2, 9)), colours), Notes(notes)]
+    return [Grid(rows, tuple(range(2, 9)), colours, tones), Notes(notes)]
 
 
-def _plots(runs: list[Run]) -> list[Block]:
-    plots: list[Block] = []
-    for name, title, height_in in (
-        ("mu", "Coefficient µ", 3.2),
-        ("wear_um", "Wear depth (estimate), µm", 2.3),
-    ):
-        curves = {p: series for p, run in enumerate(runs) if len(series := thinned(run, name))}
-        if not curves:
-            continue
-        with styled_figure(height_in) as drawing:
-            axes = drawing.subplots()
-            margins(drawing)
-            for place, series in curves.items():
-                draw_series(axes, series, _colour(place), letters([place]))
-            if len(runs) <= len(COLOURS):
-                legend_above(axes)
-            else:  # the colours come round again
-                for place, series in curves.items():
-                    end = series.cycle[-1], series.mean[-1]
-                    axes.text(*end, f" {letters([place])}", color=_colour(place), va="center")
-            cycle_axis(axes, max(runs[place].totals.cycles for place in curves))
-            widen(axes, 2 if name == "wear_um" else 0)
-            axes.set(xlabel="Cycle", title=title)
-            plots.append(Plot(inline_svg(drawing, f"{title} of each run against cycles")))
-    return plots
+def _curves(runs: list[Run], name: str, title: str, height_in: float) -> list[Block]:
+    curves = {place: series for place, run in enumerate(runs) if len(series := thinned(run, name))}
+
+    def draw(sheet: Sheet) -> None:
+        (axes,) = sheet.panels(1, height_in)
+        for place, series in curves.items():
+            label = ", ".join(filter(None, [letters([place]), _trouble(runs[place])]))
+            style = _STROKES[place // len(COLOURS) % len(_STROKES)]
+            draw_series(axes, series, _colour(place), label, style)
+        for place in (place for place in curves if runs[place].faulted):
+            end = curves[place].cycle[-1], curves[place].mean[-1]
+            axes.plot(*end, "x", color=RED, ms=8, mew=2, zorder=4, label="ended on a fault")
+        cycle_axis(axes, max(runs[place].totals.cycles for place in curves))
+        widen(axes, 2 if name == "wear_um" else 0)
+        axes.set_title(title)
+
+    return [plot(draw, f"{title} of each run against cycles")] if curves else []
+
+
+def _trouble(run: Run) -> str:
+    """Empty for a run that went to its planned end."""
+    mark = badge(run)
+    return mark[1][0].lower() + mark[1][1:] if mark and mark[0] != "good" else ""
+
+
+def _run_blocks(runs: list[Run]) -> list[Block]:
+    rows = [["Run", "Name", "Rig", "Number", "Date", "Folder"]]
+    for place, (run, folder) in enumerate(zip(runs, places_of(runs), strict=True)):
+        number = str(run.header.get("id", MISSING))
+        facts = run.name, rig_name(run), number, date_text(run), folder or MISSING
+        rows.append([letters([place]), *facts])
+    return [Grid(rows, colours=[_colour(place) for place in range(len(runs))])]
 
 
 def _repeat_blocks(runs: list[Run]) -> list[Block]:
@@ -188,9 +204,9 @@ def _quality_blocks(runs: list[Run]) -> list[Block]:
     for place, run in enumerate(runs):
         summary, life = summarize(run), MISSING
         if summary["bearing_life_h"] is not None:
-            hours = rounded(summary["bearing_life_h"], 3, "h")
+            hours = rounded(summary["bearing_life_h"], "h")
             life = f"{hours} {reliability(summary['bearing_reliability_pct'])}"
-        lost = f"{run.totals.samples_lost:,}", f"{run.totals.cycles_spoiled:,}"
+        lost = grouped(run.totals.samples_lost), grouped(run.totals.cycles_spoiled)
         rows.append([letters([place]), *lost, life])
         notes += [f"{letters([place])}: {note}" for note in quality_notes(run)]
     return [Grid(rows, (1, 2, 3)), Notes(notes)]

@@ -1,6 +1,7 @@
 """What a report must record about a test: how it ran, the specimens and their surroundings."""
 
 from tribo_host._config.stop_keys import stops_in_words
+from tribo_host._digits import grouped
 from tribo_host._report.page import Block, Columns, Facts, Grid
 from tribo_host._report.wording import counted, duration, figure, origin, outcome
 from tribo_host._results import Run
@@ -133,7 +134,7 @@ def _step_row(number: int, step: dict[str, int]) -> list[str]:
     if "duration_ms" in step:
         length = duration(step["duration_ms"] / 1e3)
     elif "distance_mm" in step:
-        length = f"{step['distance_mm'] / 1e3:,.10g} m"
+        length = f"{grouped(step['distance_mm'] / 1e3, '.10g')} m"
     else:
         length = counted(step.get("cycles", 0), "cycle")
     targets = (f"{step.get(key, 0) / 1e3:g}" for key in ("load_mn", "speed_mrpm"))

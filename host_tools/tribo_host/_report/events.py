@@ -1,10 +1,13 @@
 """A run's events in words."""
 
+from tribo_host._digits import grouped
 from tribo_host._report.page import Block, Grid, Notes
-from tribo_host._report.wording import duration
+from tribo_host._report.wording import MISSING, duration
 from tribo_host._results import Event, Run
+from tribo_host._results.model import utc_date
 
 _MOST_EVENTS = 60
+_AFTER_A_STANDSTILL = ("resume", "power-cut", "start-failed", "masses", "zero", "converter-reset")
 _TITLES = {
     "running-in-end": "Steady state confirmed by the board",
     "scuffing-onset": "Onset of scuffing",
@@ -41,19 +44,47 @@ def event_detail(event: Event) -> str:
                 parts.append(form.format(value / divisor))
         elif key in ("when", "reason", "detail"):
             parts.append(str(value).rstrip("."))
-        else:
+        elif key != "date":
             parts.append(f"{key} {value}")
     return ", ".join(filter(None, parts))
 
 
+def times_of_day(run: Run) -> list[str]:
+    """In UTC, for each event; empty where it is not known.
+
+    An event without a date of its own is placed by the running time, until the first standstill.
+    """
+    times, running_since = [], run.date
+    for event in run.events:
+        logged = event.data.get("date")
+        moment, form = utc_date(logged if type(logged) is int else None), "%H:%M:%S"
+        if event.kind in _AFTER_A_STANDSTILL and event.cycle:
+            running_since = None
+        if running_since and not moment:
+            moment, form = utc_date(running_since.timestamp() + event.time_s), "about %H:%M"
+        if moment and not (run.date and moment.date() == run.date.date()):
+            form = f"%Y-%m-%d {form}"
+        if event.kind in ("pause", "weighing-stop"):
+            running_since = None
+        times.append(moment.strftime(form) if moment else "")
+    return times
+
+
 def event_blocks(run: Run) -> list[Block]:
-    events, left_out = run.events, len(run.events) - _MOST_EVENTS
-    if not events:
-        return []
+    times = times_of_day(run)
+    rows = [
+        [grouped(e.cycle), duration(e.time_s), time or MISSING, event_title(e), event_detail(e)]
+        for e, time in zip(run.events, times, strict=True)
+    ]
+    left_out = len(rows) - _MOST_EVENTS
     if left_out > 0:
-        events = events[: _MOST_EVENTS // 2] + events[-_MOST_EVENTS // 2 :]
-    rows = [[f"{e.cycle:,}", duration(e.time_s), event_title(e), event_detail(e)] for e in events]
-    blocks: list[Block] = [Grid([["Cycle", "Running time", "Event", "Detail"], *rows], (0, 1))]
+        rows = rows[: _MOST_EVENTS // 2] + rows[-_MOST_EVENTS // 2 :]
+    rows = [["Cycle", "Running time", "Time, UTC", "Event", "Detail"], *rows]
+    if not any(times):
+        rows = [row[:2] + row[3:] for row in rows]
+    blocks: list[Block] = [Grid(rows, (0, 1, 2) if any(times) else (0, 1))] if run.events else []
     if left_out > 0:
-        blocks.append(Notes([f"The {left_out:,} events in the middle are in events.csv only."]))
+        blocks.append(
+            Notes([f"The {grouped(left_out)} events in the middle are in events.csv only."])
+        )
     return blocks

@@ -3,15 +3,17 @@
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from tribo_host._report.figures import BLUE, INK, RED, inline_svg, styled_figure
+from tribo_host._digits import grouped
+from tribo_host._report.figures import BLUE, INK, RED
 from tribo_host._report.page import Plot
-from tribo_host._report.trend_plots import TICK_FORMAT, legend_above, margins
+from tribo_host._report.plotting import TICK_FORMAT, Sheet, plot
 from tribo_host._results import Loop, Run
 from tribo_host._results.cycles import Column
 
+_HEIGHT_IN = 2.9
+_SCALE_IN = 0.25  # for the figures beside the colour bar
 _LOOPS_SHOWN = 4
 _MAP_PLACES = 60
 _MAP_ROWS = 240
@@ -21,19 +23,25 @@ def loops_plot(run: Run) -> Plot | None:
     loops = sorted((loop for loop in run.loops if len(loop.force_n) > 3), key=lambda x: x.cycle)
     if not loops:
         return None
-    with styled_figure(3.0) as figure:
-        _draw_loops(figure.add_axes((0.065, 0.16, 0.37, 0.74)), loops)
-        caption = "Friction loops of the cycles named, less the gauge's offset."
+
+    def draw(sheet: Sheet) -> None:
+        stacked = sheet.narrow and len(loops) > 1
+        sheet.figure.set_figheight(_HEIGHT_IN * (1 + stacked))
+        width_in = sheet.figure.get_figwidth() if sheet.narrow else 4.2
+        _draw_loops(sheet.axes(0, 0, width_in, _HEIGHT_IN), loops)
         if len(loops) > 1:
-            _draw_map(figure, run, loops)
-            caption += f" The map is drawn from {len(loops):,} stored loops."
-        return Plot(
-            inline_svg(figure, "Friction loops, and friction by position and cycle"), caption
-        )
+            left_in, top_in = (0, _HEIGHT_IN) if stacked else (width_in, 0)
+            rest_in = sheet.figure.get_figwidth() - left_in - _SCALE_IN
+            _draw_map(sheet.axes(left_in, top_in, rest_in, _HEIGHT_IN), run, loops)
+
+    caption = "Friction loops of the cycles named, less the gauge's offset."
+    if len(loops) > 1:
+        caption += f" The map is drawn from {grouped(len(loops))} stored loops."
+    return plot(draw, "Friction loops, and friction by position and cycle", caption)
 
 
 def _short(cycle: float) -> str:
-    return f"{cycle / 1e3:,.0f}k" if cycle >= 1e5 else f"{cycle:,.0f}"
+    return f"{grouped(cycle / 1e3)}k" if cycle >= 1e5 else grouped(cycle)
 
 
 def _draw_loops(axes: Axes, loops: list[Loop]) -> None:
@@ -45,11 +53,10 @@ def _draw_loops(axes: Axes, loops: list[Loop]) -> None:
     for index, colour in zip(chosen, colours, strict=True):
         loop = loops[index]
         closed = [np.append(v, v[0]) for v in (loop.position_mm, loop.without_offset_n())]
-        axes.plot(*closed, color=colour, lw=1.3, label=_short(loop.cycle))
+        axes.plot(*closed, color=colour, lw=1.3, label=f"cycle {grouped(loop.cycle)}")
     axes.set(xlabel="Position, mm", title="Force, N")
     axes.locator_params(nbins=6)
     axes.yaxis.set_major_formatter(TICK_FORMAT)
-    legend_above(axes, handlelength=0.7, handletextpad=0.4, columnspacing=0.7, fontsize=8)
 
 
 def _strokes(loop: Loop) -> Column:
@@ -65,7 +72,8 @@ def _strokes(loop: Loop) -> Column:
     return strokes
 
 
-def _draw_map(figure: Figure, run: Run, loops: list[Loop]) -> None:
+def _draw_map(room: Axes, run: Run, loops: list[Loop]) -> None:
+    room.set_axis_off()
     numbers = np.array([loop.cycle for loop in loops], dtype=np.float64)
     wanted = np.linspace(numbers[0] - 0.49, numbers[-1] + 0.49, _MAP_ROWS)
     nearest = np.searchsorted((numbers[1:] + numbers[:-1]) / 2, wanted)
@@ -81,7 +89,7 @@ def _draw_map(figure: Figure, run: Run, loops: list[Loop]) -> None:
     position = loops[-1].position_mm
     extent = (position.min(), position.max(), wanted[0], wanted[-1])
     for side, title in enumerate(("Forward stroke", "Return stroke")):
-        axes = figure.add_axes((0.545 + 0.19 * side, 0.16, 0.175, 0.74))
+        axes = room.inset_axes((0.49 * side, 0, 0.44, 1))
         image = axes.imshow(
             grid[:, side],
             cmap=colormaps["YlGnBu"],
@@ -94,11 +102,11 @@ def _draw_map(figure: Figure, run: Run, loops: list[Loop]) -> None:
         )
         axes.set(xlabel="Position, mm", title=title, ylabel="" if side else "Cycle")
         axes.grid(False)
-        axes.xaxis.set_major_locator(MaxNLocator(4))
+        axes.xaxis.set_major_locator(MaxNLocator(3))
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
         axes.yaxis.set_major_formatter(lambda cycle, _: _short(cycle))
         axes.tick_params(labelleft=not side, left=not side)
-    bar = figure.colorbar(image, figure.add_axes((0.925, 0.16, 0.013, 0.74)), ticks=MaxNLocator(5))
+    bar = room.figure.colorbar(image, room.inset_axes((0.97, 0, 0.035, 1)), ticks=MaxNLocator(5))
     bar.ax.set_title(unit)
     bar.ax.spines[:].set_visible(False)
 
@@ -107,13 +115,13 @@ def trip_plot(run: Run) -> Plot | None:
     capture = run.capture
     if capture is None or not len(capture.time_s):
         return None
-    with styled_figure(2.4) as figure:
-        axes = figure.subplots()
-        margins(figure)
+
+    def draw(sheet: Sheet) -> None:
+        (axes,) = sheet.panels(1, 2.4)
         axes.plot(capture.time_s * 1e3, capture.friction_n, color=BLUE, lw=1.1, label="friction")
         axes.plot(capture.time_s * 1e3, capture.load_n, color=INK, lw=1.1, label="load")
         axes.axvline(0, color=RED, lw=1.2, label="trip")
         axes.set(xlabel="Time from the trip, ms", title="Force, N")
-        legend_above(axes)
-        caption = "Raw samples, counted from the calibration zero."
-        return Plot(inline_svg(figure, "Forces around the trip"), caption)
+        axes.locator_params(nbins=5 if sheet.narrow else 8)
+
+    return plot(draw, "Forces around the trip", "Raw samples, counted from the calibration zero.")

@@ -1,12 +1,14 @@
 """Writes a report over an earlier report, but not over anything else."""
 
 import re
+import zipfile
 from pathlib import Path
 
 from tribo_host._errors import InputError
 from tribo_host._results.documents import replacing
 
 _OWN_PAGE = re.compile(rb'<meta name="generator" content="tribo\b')
+OWN_MARK = b"written by tribo"  # the archive's comment, which no program keeps on saving
 
 
 def prepare(path: Path, is_own: bool) -> None:
@@ -26,3 +28,10 @@ def write_page(path: Path, html: str) -> None:
     prepare(path, bool(_OWN_PAGE.search(start)))
     with replacing(path) as scratch:
         scratch.write_text(html, encoding="utf-8", errors="replace")
+
+
+def is_own_workbook(path: Path) -> bool:
+    if not zipfile.is_zipfile(path):
+        return False
+    with zipfile.ZipFile(path) as archive:
+        return archive.comment == OWN_MARK

@@ -41,11 +41,21 @@ class Grid:
     rows: list[list[str]]  # the first is the heading
     numbers: tuple[int, ...] = ()  # the columns that align to the right
     colours: list[str] = field(default_factory=list)  # a key to the plots, one for each row
+    tones: dict[tuple[int, int], Tone] = field(default_factory=dict)  # by row and column
+
+
+@dataclass
+class KeyEntry:
+    label: str
+    colour: str
+    mark: str  # solid, dashed, dotted, cross or area
 
 
 @dataclass
 class Plot:
     svg: Markup
+    narrow_svg: Markup  # the same, laid out for a phone
+    key: list[KeyEntry]
     caption: str = ""
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 
+from tribo_host._digits import grouped
 from tribo_host._report.page import Block, Columns, Facts, Notes
 from tribo_host._report.wording import counted, estimate_note, figure, origin
 from tribo_host._results import Run
@@ -71,11 +72,11 @@ def quality_blocks(run: Run) -> list[Block]:
     widest = int(run.cycles["count"].max(initial=1))
     rows = counted(len(run.cycles["count"]), "row")
     data = [
-        ("Samples lost", f"{totals.samples_lost:,}"),
-        ("Cycles spoiled", f"{totals.cycles_spoiled:,}"),
+        ("Samples lost", grouped(totals.samples_lost)),
+        ("Cycles spoiled", grouped(totals.cycles_spoiled)),
         (
             "Stored as",
-            f"{rows} of up to {widest:,} cycles" if widest > 1 else f"{rows}, one a cycle",
+            f"{rows} of up to {grouped(widest)} cycles" if widest > 1 else f"{rows}, one a cycle",
         ),
     ]
     equipment = [("Origin", origin(run))]

@@ -1,13 +1,10 @@
-"""A simulated test on the terminal: its progress, and the result beside the plant's truth."""
-
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+"""A simulated result on the terminal, beside the plant's truth."""
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 from rich.table import Table
 
-from tribo_host._report.wording import counted, figure
+from tribo_host._digits import fixed
+from tribo_host._report.wording import figure
 from tribo_host._results import Run, summarize
 
 _ROWS = (
@@ -22,23 +19,6 @@ _ROWS = (
 )
 
 
-@contextmanager
-def progress_bar() -> Iterator[Callable[[int, float], None]]:
-    """On standard error, so that it stays out of --json."""
-    with Progress(
-        TextColumn("Simulating"),
-        BarColumn(),
-        TaskProgressColumn(),
-        TextColumn("{task.description}"),
-        TimeRemainingColumn(elapsed_when_finished=True),
-        console=Console(stderr=True),
-    ) as progress:
-        task = progress.add_task(counted(0, "cycle"), total=1)
-        yield lambda cycles, done: progress.update(
-            task, completed=done, description=counted(cycles, "cycle")
-        )
-
-
 def print_truth(run: Run, truth: dict[str, float | None]) -> None:
     summary = summarize(run)
     table = Table(box=None, padding=(0, 1, 0, 2), header_style="dim")
@@ -51,7 +31,9 @@ def print_truth(run: Run, truth: dict[str, float | None]) -> None:
             continue
         if key == "wear_um":  # which can be zero, and has the gauge's drift in it
             table.add_row(
-                label, *(f"{um:z.1f} um" for um in (measured, true)), f"{measured - true:+z.1f} um"
+                label,
+                *(f"{fixed(um, 1)} um" for um in (measured, true)),
+                f"{measured - true:+z.1f} um",
             )
         else:
             difference = f"{100 * (measured / true - 1):+z.2f} %" if true else ""

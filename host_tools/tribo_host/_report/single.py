@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from tribo.control.faults import explain
+from tribo_host._digits import fixed, grouped
 from tribo_host._report.conditions import condition_blocks, date_text, in_brief
 from tribo_host._report.events import event_blocks
 from tribo_host._report.force_plots import loops_plot, trip_plot
+from tribo_host._report.naming import badge, fault_in_words, places_of
 from tribo_host._report.page import Block, Grid, Notes, Page, Section, Tile, Tone
 from tribo_host._report.quality import method_blocks, quality_blocks
 from tribo_host._report.trend_plots import friction_plot, operation_plot, wear_plot
@@ -15,10 +16,8 @@ from tribo_host._report.wording import (
     duration,
     figure,
     origin,
-    outcome,
     reliability,
     rounded,
-    stop_detail,
 )
 from tribo_host._results import UNFINISHED, Run, SteadyState, steady_state, steady_states, summarize
 from tribo_host._results.wear import Wear, wear_of
@@ -30,6 +29,7 @@ def single_page(run: Run) -> Page:
     summary, states, wear = summarize(run), steady_states(run), wear_of(run)
     kind = {"simulated": "Simulated friction test", "trace": "Recorded friction trace"}
     stamp = [
+        str(run.header.get("rig_name") or ""),
         f"Run {run.header['id']}" if "id" in run.header else "",
         date_text(run) if run.date else "",
     ]
@@ -37,8 +37,8 @@ def single_page(run: Run) -> Page:
         kicker=kind.get(run.source, "Friction test report"),
         title=run.name,
         subtitle=in_brief(run),
-        badge=_badge(run),
-        stamp=" · ".join(filter(None, stamp)),
+        badge=badge(run),
+        stamp="\n".join([" · ".join(filter(None, stamp)), *places_of([run])]).strip(),
         banners=_banners(run),
         tiles=_tiles(run, summary) if run.totals.cycles else [],
         sections=[
@@ -62,16 +62,6 @@ def _present(*blocks: Block | None) -> list[Block]:
     return [block for block in blocks if block]
 
 
-def _badge(run: Run) -> tuple[Tone, str] | None:
-    if run.source == "trace":
-        return None
-    if run.faulted:
-        return "bad", f"Fault: {run.stop_reason}"
-    if run.stop_reason == UNFINISHED:
-        return "warn", "Unfinished"
-    return "good" if run.stop_reason == "completed" else "warn", outcome(run).split(" (")[0]
-
-
 def _banners(run: Run) -> list[tuple[Tone, str]]:
     banners: list[tuple[Tone, str]] = []
     if run.source == "simulated":
@@ -81,9 +71,7 @@ def _banners(run: Run) -> list[tuple[Tone, str]]:
     elif run.source == "board" and "board" not in run.header:
         banners.append(("warn", f"{origin(run)}."))
     if run.faulted:
-        cause = f"{explain(run.stop_reason)[0].rstrip('.')}{stop_detail(run)}"
-        after = counted(run.totals.cycles, "cycle")
-        banners.append(("bad", f"The test ended on a fault after {after}. {cause}."))
+        banners.append(("bad", f"The test {fault_in_words(run)}"))
     elif run.stop_reason == UNFINISHED:
         banners.append(("warn", "The log has no end: these are the results up to its collection."))
     if not run.totals.cycles:
@@ -109,8 +97,11 @@ def _tiles(run: Run, summary: dict[str, Any]) -> list[Tile]:
     ]
     if summary["wear_um"] is not None:
         tiles.append(
-            Tile("Wear depth", f"{summary['wear_um']:z.1f}", "µm", "estimate, both bodies")
+            Tile("Wear depth", fixed(summary["wear_um"], 1), "µm", "estimate, both bodies")
         )
+    if summary["bearing_life_h"] is not None:
+        remark = reliability(summary["bearing_reliability_pct"])
+        tiles.append(Tile("Bearing life left", rounded(summary["bearing_life_h"]), "h", remark))
     return tiles
 
 
@@ -131,13 +122,14 @@ def _steady_blocks(states: list[SteadyState], summary: dict[str, Any]) -> list[B
         ]
     ]
     for state in states[:_MOST_STEPS]:
+        cycles = f"{grouped(state.start_cycle)} to {grouped(state.end_cycle)}"
         rows.append(
             [
                 str(state.step),
                 figure(state.load_n),
                 figure(state.rpm),
                 figure(state.running_in_peak),
-                f"{state.start_cycle:,} to {state.end_cycle:,}{'' if state.settled else ' *'}",
+                cycles if state.settled else f"{cycles} *",
                 figure(state.mean),
                 figure(state.spread, 2),
                 f"{figure(state.low)} to {figure(state.high)}",
@@ -151,7 +143,7 @@ def _steady_blocks(states: list[SteadyState], summary: dict[str, Any]) -> list[B
     if not all(state.settled for state in states[:_MOST_STEPS]):
         notes.insert(0, "* No steady state was reached: the figures are those of the last third.")
     if len(states) > _MOST_STEPS:
-        notes.append(f"The other {len(states) - _MOST_STEPS:,} steps are in run.json.")
+        notes.append(f"The other {grouped(len(states) - _MOST_STEPS)} steps are in run.json.")
     return [Grid(rows, tuple(range(1, 8))), Notes(notes)]
 
 
@@ -167,7 +159,7 @@ def _wear_blocks(run: Run, wear: Wear, summary: dict[str, Any]) -> list[Block]:
     limit_nm = run.recipe.get("stop", {}).get("wear_nm")
     if limit_nm and run.stop_reason != "wear-limit":
         left = summary["wear_cycles_left"]
-        text = "unknown, as the rate is lost in the noise" if left is None else rounded(left, 2)
+        text = "unknown, as the rate is lost in the noise" if left is None else rounded(left)
         notes.append(f"Cycles left to the limit of {limit_nm / 1e3:g} µm: {text}.")
     return [*blocks, Notes(notes)]
 
@@ -179,6 +171,6 @@ def _bearing_blocks(summary: dict[str, Any]) -> list[Block]:
     rows = [["Bearing", f"Life left {reliability(percent)}", "Used by this run", "Used in all"]]
     for bearing in summary["bearings"]:
         used = (figure(bearing[key], 2, "%") for key in ("used_by_run_pct", "used_in_all_pct"))
-        rows.append([bearing["name"].capitalize(), rounded(bearing["hours_left"], 3, "h"), *used])
+        rows.append([bearing["name"].capitalize(), rounded(bearing["hours_left"], "h"), *used])
     note = f"{percent} % of such bearings reach this life at the run's last steady duty."
     return [Grid(rows, (1, 2, 3)), Notes([note] if percent else [])]

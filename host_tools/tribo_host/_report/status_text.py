@@ -6,6 +6,7 @@ from typing import Any
 from tribo.control import states
 from tribo.control.faults import explain
 from tribo.measure.bearings import WHOLE_LIFE
+from tribo_host._digits import fixed, grouped
 from tribo_host._report.wording import duration
 
 _SLACK_MN = 5_000
@@ -45,11 +46,12 @@ def live_line(status: dict[str, Any]) -> tuple[str, float]:
     """The moving figures, and how much of the test is done."""
     run = status["run"]
     if not run or not run["last"] or not status["motor_enabled"]:
-        return f"load {status['load_mn'] / 1000:z.0f} N", run["progress_ppm"] / 1e6 if run else 0
+        done = run["progress_ppm"] / 1e6 if run else 0
+        return f"load {fixed(status['load_mn'] / 1000, 0)} N", done
     last = run["last"]
     return (
-        f"mu {last['mu_ppm'] / 1e6:.4f}  {last['load_mn'] / 1000:.0f} N"
-        f"  {last['speed_mrpm'] / 1000:.1f} rpm  cycle {run['cycles']:,}"
+        f"mu {fixed(last['mu_ppm'] / 1e6, 4)}  {fixed(last['load_mn'] / 1000, 0)} N"
+        f"  {fixed(last['speed_mrpm'] / 1000, 1)} rpm  cycle {grouped(run['cycles'])}"
         f"  {duration(run['seconds_left'])} left",
         run["progress_ppm"] / 1e6,
     )
@@ -93,24 +95,48 @@ def status_lines(document: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if test := document["test"]:
         yield "Test", test["name"] + (f" (run {test['run']})" if test["run"] else "")
         left = f", {duration(test['time_left_s'])} left" if document["busy"] else ""
-        done = f"{test['cycles']:,} cycles, {test['distance_m']:,.1f} m"
+        done = f"{grouped(test['cycles'])} cycles, {fixed(test['distance_m'], 1)} m"
         yield "Progress", f"{test['progress']:.0%}: {done}{left}"
         if test["mu"] is not None:
-            speed = f"{test['rpm']:.1f} rpm, {test['power_w']:.1f} W"
-            yield "Last cycle", f"mu {test['mu']:.4f}, {speed}, wear {test['wear_um']:z.1f} um"
+            speed = f"{fixed(test['rpm'], 1)} rpm, {fixed(test['power_w'], 1)} W"
+            yield (
+                "Last cycle",
+                f"mu {fixed(test['mu'], 4)}, {speed}, wear {fixed(test['wear_um'], 1)} um",
+            )
     if document["converter_error"]:
         yield "Gauges", document["converter_error"]
     elif document["calibrated"]:
         yield (
             "Gauges",
-            f"load {document['load_n']:z.1f} N, friction {document['friction_n']:z.1f} N",
+            f"load {fixed(document['load_n'], 1)} N, friction {fixed(document['friction_n'], 1)} N",
         )
     else:
         yield "Gauges", "not calibrated: use the panel or `tribo calibrate`"
     used = " and ".join(f"{part:.3%}" for part in document["bearing_life_used"])
-    yield "Odometer", f"{document['odometer_cycles']:,} cycles; bearing life used {used}"
+    yield "Odometer", f"{grouped(document['odometer_cycles'])} cycles; bearing life used {used}"
     waiting = len(document["uncollected"])
-    free = "" if document["free_bytes"] is None else f"; {document['free_bytes'] // 1000:,} kB free"
+    free_bytes = document["free_bytes"]
+    free = "" if free_bytes is None else f"; {grouped(free_bytes // 1000)} kB free"
     yield "Runs", f"{len(document['runs'])} on the board, {waiting} not collected{free}"
     if document["damaged"]:
         yield "Damaged", ", ".join(document["damaged"])
+
+
+def what_is_armed(document: dict[str, Any]) -> str:
+    """For someone who has just given up waiting for a start."""
+    test = document["test"]
+    if not (document["busy"] and test):
+        return "No test is armed."
+    if test["run"] or document["state"] == states.STARTING:
+        return "The test has been started, and goes on; `tribo stop` ends it."
+    return "The test is still armed: only START on the rig begins it, and `tribo stop` disarms it."
+
+
+def after_stop(was: str, state: str) -> str:
+    if was == states.RESUMABLE:
+        return "The motor is off. Resume or abandon the unfinished test on the panel."
+    if was in (states.IDLE, states.DONE, states.FAULT):
+        return "The motor is off: no test is running."
+    if state == states.IDLE:
+        return "The test is disarmed."
+    return "The motor is off and the test has ended. `tribo collect` fetches its results."

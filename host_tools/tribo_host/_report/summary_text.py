@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from tribo_host._digits import fixed, grouped
 from tribo_host._report.wording import (
     counted,
     duration,
@@ -48,7 +49,7 @@ def _lines(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
     for state in states[:_MOST_STEPS]:
         label = f"Step {state['step']}" if len(states) > 1 else "Steady state"
         value = f"{figure(state['mean'])}, SD {figure(state['spread'], 2)},"
-        since = f"from cycle {state['start_cycle']:,}"
+        since = f"from cycle {grouped(state['start_cycle'])}"
         yield label, f"{value} {since}" if state["settled"] else f"not reached; {value} {since}"
     if len(states) > _MOST_STEPS:
         yield "", f"and {counted(len(states) - _MOST_STEPS, 'more step')} in the report"
@@ -60,14 +61,14 @@ def _lines(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
     ):
         if summary[key] is not None:
             yield label, figure(summary[key], 4, unit)
-    yield "Cycles", f"{summary['cycles']:,} in {duration(summary['duration_s'])}"
+    yield "Cycles", f"{grouped(summary['cycles'])} in {duration(summary['duration_s'])}"
     yield "Distance", figure(summary["distance_m"], 4, "m")
     yield "Total energy", figure(summary["total_energy_j"], 4, "J")
     if summary["wear_um"] is not None:
-        yield "Wear depth (estimate)", f"{summary['wear_um']:z.1f} um"
+        yield "Wear depth (estimate)", f"{fixed(summary['wear_um'], 1)} um"
     if summary["wear_cycles_left"] is not None:
-        yield "Cycles to wear limit", f"{summary['wear_cycles_left']:,}"
+        yield "Cycles to wear limit", rounded(summary["wear_cycles_left"])
     if summary["bearing_life_h"] is not None:
-        life = rounded(summary["bearing_life_h"], 4, "h")
+        life = rounded(summary["bearing_life_h"], "h")
         yield "Bearing life left", f"{life} {reliability(summary['bearing_reliability_pct'])}"
-    yield "Samples lost", f"{summary['samples_lost']:,}"
+    yield "Samples lost", grouped(summary["samples_lost"])

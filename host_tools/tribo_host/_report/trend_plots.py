@@ -1,19 +1,15 @@
 """Plots against cycles."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
-from tribo_host._report.figures import BLUE, GREEN, MUTED, ORANGE, RED, inline_svg, styled_figure
+from tribo_host._report.figures import GREEN, MUTED, ORANGE, RED
 from tribo_host._report.page import Plot
-from tribo_host._report.series import Series, thinned
+from tribo_host._report.plotting import Sheet, cycle_axis, draw_series, plot, widen
+from tribo_host._report.series import thinned
 from tribo_host._results import Run, SteadyState
 from tribo_host._results.wear import Wear
 
-TICK_FORMAT = "{x:z.5g}"  # no common factor above the axis, where the title is
 _MOST_MARKS = 24  # of one kind; more would hide the curve
 _MARKED_EVENTS = {
     "scuffing-onset": ("scuffing onset", RED),
@@ -28,69 +24,25 @@ _OPERATION = {
 }
 
 
-def margins(figure: Figure, top_in: float = 0.3, **others: float) -> None:
-    """Fixed margins: an automatic layout draws everything twice."""
-    height = figure.get_figheight()
-    sides = {"left": 0.065, "right": 0.965} | others
-    figure.subplots_adjust(bottom=0.48 / height, top=1 - top_in / height, **sides)
-
-
-def cycle_axis(axes: Axes, last_cycle: float, ticks: int = 8) -> None:
-    axes.set_xlim(0, max(last_cycle, 1) * 1.005)
-    axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter("{x:,.0f}")
-
-
-def widen(axes: Axes, least_span: float = 0) -> None:
-    """Keeps the scale from magnifying noise into a trend: it spans a tenth of the value or more."""
-    low, high = axes.get_ylim()
-    spare = max(max(least_span, abs(low + high) / 20) - (high - low), 0) / 2
-    axes.set_ylim(low - spare, high + spare)
-    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    if high < 0.01:
-        axes.yaxis.set_major_formatter(TICK_FORMAT)
-
-
-def draw_series(axes: Axes, series: Series, colour: str = BLUE, label: str = "") -> None:
-    marker = "o" if len(series) <= 30 else ""
-    axes.plot(series.cycle, series.mean, color=colour, marker=marker, ms=3, label=label, zorder=3)
-    if series.has_band:
-        axes.fill_between(series.cycle, series.least, series.greatest, fc=colour, alpha=0.2)
-
-
-def legend_above(axes: Axes, **spacing: Any) -> None:
-    handles, labels = axes.get_legend_handles_labels()
-    unique = dict(zip(labels, handles, strict=True))
-    axes.legend(
-        unique.values(),
-        unique.keys(),
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        ncols=8,
-        borderaxespad=0,
-        **{"handlelength": 1.4, "columnspacing": 1.4} | spacing,
-    )
-
-
 def friction_plot(run: Run, states: list[SteadyState]) -> Plot | None:
     """The coefficient or, for a trace without a load, the energy per cycle."""
     name, label = ("mu", "Coefficient µ") if states else ("energy_j", "Energy per cycle, J")
     series = thinned(run, name)
     if not len(series):
         return None
-    with styled_figure(2.9) as figure:
-        axes = figure.subplots()
-        margins(figure)
+
+    def draw(sheet: Sheet) -> None:
+        (axes,) = sheet.panels(1, 2.9)
         draw_series(axes, series, label="µ" if states else "")
         if states:
             _mark_states(axes, states)
             _mark_events(axes, run)
-            legend_above(axes)
         cycle_axis(axes, max(run.totals.cycles, series.cycle[-1]))
         widen(axes)
-        axes.set(xlabel="Cycle", title=label)
-        band = "The band spans the least and greatest single cycle behind each point."
-        return Plot(inline_svg(figure, f"{label} against cycles"), band if series.has_band else "")
+        axes.set_title(label)
+
+    band = "The band spans the least and greatest single cycle behind each point."
+    return plot(draw, f"{label} against cycles", band if series.has_band else "")
 
 
 def _mark_states(axes: Axes, states: list[SteadyState]) -> None:
@@ -120,17 +72,15 @@ def operation_plot(run: Run) -> Plot | None:
     panels = {title: s for name, title in _OPERATION.items() if len(s := thinned(run, name))}
     if not panels:
         return None
-    rows = (len(panels) + 1) // 2
-    with styled_figure(0.35 + 1.65 * rows) as figure:
-        margins(figure, hspace=0.5, wspace=0.19)
-        for index, (title, series) in enumerate(panels.items()):
-            axes = figure.add_subplot(rows, 2, index + 1, title=title)
-            draw_series(axes, series)
-            cycle_axis(axes, run.totals.cycles, 5)
+
+    def draw(sheet: Sheet) -> None:
+        for axes, title in zip(sheet.panels(len(panels), 1.9), panels, strict=True):
+            axes.set_title(title)
+            draw_series(axes, panels[title])
+            cycle_axis(axes, run.totals.cycles)
             widen(axes)
-            if index >= len(panels) - 2:
-                axes.set_xlabel("Cycle")
-        return Plot(inline_svg(figure, f"{'; '.join(panels)}, against cycles"))
+
+    return plot(draw, f"{'; '.join(panels)}, against cycles")
 
 
 def wear_plot(run: Run, wear: Wear) -> Plot | None:
@@ -141,22 +91,21 @@ def wear_plot(run: Run, wear: Wear) -> Plot | None:
     panels = bool(len(depth)) + bool(shown)
     if not panels:
         return None
-    with styled_figure(2.2) as figure:
-        margins(figure, wspace=0.19)
+
+    def draw(sheet: Sheet) -> None:
+        every = sheet.panels(panels, 2.2)
         if len(depth):
-            axes = figure.add_subplot(1, panels, 1, title="Depth of the pair (estimate), µm")
-            draw_series(axes, depth)
-            widen(axes, least_span=2)
-        if shown:
-            title = f"{shown[0].method.capitalize()} lost, {shown[0].loss_unit}"
-            axes = figure.add_subplot(1, panels, panels, title=title)
-            for specimen in shown:
-                cycles, values = np.array(specimen.readings).T
-                error = specimen.whole.loss.uncertainty
-                lost = (values[0] - values) * 1e3
-                axes.errorbar(cycles, lost, error, fmt="o-", ms=4, label=specimen.specimen)
-            legend_above(axes)
-        for axes in figure.axes:
-            cycle_axis(axes, run.totals.cycles * 1.01, 8 if panels == 1 else 5)
-            axes.set_xlabel("Cycle")
-        return Plot(inline_svg(figure, "Wear against cycles"))
+            every[0].set_title("Depth of the pair (estimate), µm")
+            draw_series(every[0], depth)
+            widen(every[0], least_span=2)
+        for specimen in shown:
+            every[-1].set_title(f"{specimen.method.capitalize()} lost, {specimen.loss_unit}")
+            cycles, values = np.array(specimen.readings).T
+            lost, error = (values[0] - values) * 1e3, specimen.whole.loss.uncertainty
+            every[-1].errorbar(
+                cycles, lost, error, fmt="o-", ms=4, label=f"{specimen.specimen} specimen"
+            )
+        for axes in every:
+            cycle_axis(axes, run.totals.cycles * 1.01)
+
+    return plot(draw, "Wear against cycles")

@@ -2,6 +2,7 @@
 
 import math
 
+from tribo_host._digits import grouped
 from tribo_host._report.wording import MISSING
 from tribo_host._results.wear.results import RESULTS, Amount, Wear
 
@@ -50,7 +51,7 @@ def interval_rows(wear: Wear) -> list[list[str]]:
     rows = [
         [
             specimen.specimen.capitalize(),
-            f"{part.from_cycle:,} to {part.to_cycle:,}",
+            f"{grouped(part.from_cycle)} to {grouped(part.to_cycle)}",
             f"{plus_minus(part.loss)} {specimen.loss_unit}",
             plus_minus(part.results.get("specific_rate_mm3_n_m")),
             part.finding,

@@ -3,6 +3,7 @@
 import math
 import re
 
+from tribo_host._digits import fixed, grouped, significant
 from tribo_host._results.model import UNFINISHED, Run
 
 MISSING = "\N{EN DASH}"
@@ -23,16 +24,16 @@ def figure(value: float | None, digits: int = 4, unit: str = "") -> str:
     if value == 0:
         text = "0"
     elif 10.0 ** min(digits - 7, -3) <= abs(value) < 1e10:
-        magnitude = math.floor(math.log10(abs(float(f"{value:.{digits - 1}e}"))))
-        text = f"{value:,.{max(digits - 1 - magnitude, 0)}f}"
+        magnitude = math.floor(math.log10(abs(significant(value, digits))))
+        text = fixed(value, max(digits - 1 - magnitude, 0))
     else:
-        text = f"{value:.{digits - 1}e}".replace("e-0", "e-")
+        text = f"{significant(value, digits):.{digits - 1}e}".replace("e-0", "e-")
     return f"{text} {unit}".rstrip()
 
 
-def rounded(value: float | None, digits: int = 3, unit: str = "") -> str:
-    """For an estimate, whose later digits mean nothing: 400,512 becomes 401,000."""
-    return figure(None if value is None else float(f"{value:.{digits - 1}e}"), digits, unit)
+def rounded(value: float | None, unit: str = "") -> str:
+    """For an estimate, which like the panel has three figures: 400512 becomes 401 000."""
+    return figure(None if value is None else significant(value, 3), 3, unit)
 
 
 def duration(seconds: float) -> str:
@@ -45,7 +46,7 @@ def duration(seconds: float) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{grouped(number)} {noun}{'' if number == 1 else 's'}"
 
 
 def outcome(run: Run) -> str:

@@ -13,13 +13,15 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils.cell import get_column_letter
 
-from tribo_host._report.comparison import letters
 from tribo_host._report.conditions import all_facts
-from tribo_host._report.events import event_detail
-from tribo_host._report.output import prepare
+from tribo_host._report.events import event_detail, event_title, times_of_day
+from tribo_host._report.naming import letters, places_of
+from tribo_host._report.output import OWN_MARK, is_own_workbook, prepare
 from tribo_host._report.quality import quality_notes
 from tribo_host._report.repeats import repeated_results
+from tribo_host._report.titles import title_of
 from tribo_host._report.wording import printable
+from tribo_host._report.workbook_charts import add_charts
 from tribo_host._results import Run, steady_states, summarize
 from tribo_host._results.cycles import select
 from tribo_host._results.documents import replacing
@@ -28,18 +30,19 @@ from tribo_host._results.wear import RESULTS, wear_of
 
 SHEET_ROWS = 1_000_000  # Excel stops at 1,048,576
 _LONGEST_TEXT = 32_767  # Excel's limit for a cell
-_OWN_MARK = b"written by tribo"  # the archive's comment, which no program keeps on saving
 
 Record = dict[str, Any]
 
 
 def write_workbook(runs: list[Run], path: Path) -> None:
-    prepare(path, _is_own(path))
+    prepare(path, is_own_workbook(path))
     book = Workbook(write_only=True)
     book.properties.creator = "tribo"
     names = [letters([place]) for place in range(len(runs))]
     named = list(zip(names, runs, strict=True))
-    _add_side_by_side(book, "Summary", names, [_summary(run) for run in runs])
+    summaries = map(_summary, runs, places_of(runs))
+    _add_side_by_side(book, "Summary", names, list(summaries))
+    add_charts(book, named)
     _add_side_by_side(book, "Conditions", names, [dict(all_facts(run)) for run in runs])
     repeats = [asdict(result) | {"runs": letters(result.runs)} for result in repeated_results(runs)]
     _add_records(book, "Repeats", repeats)
@@ -48,21 +51,16 @@ def write_workbook(runs: list[Run], path: Path) -> None:
     bulk = {}
     for name, run in named:
         for title, columns in _numeric_sheets(run, f" {name}" if len(runs) > 1 else ""):
-            _add_sheet(book, title, list(columns), [])
+            _add_sheet(book, title, list(map(title_of, columns)), [])
             bulk[f"xl/worksheets/sheet{len(book.sheetnames)}.xml"] = columns
     _save(book, bulk, path)
 
 
-def _is_own(path: Path) -> bool:
-    if not zipfile.is_zipfile(path):
-        return False
-    with zipfile.ZipFile(path) as archive:
-        return archive.comment == _OWN_MARK
-
-
-def _summary(run: Run) -> Record:
+def _summary(run: Run, folder: str) -> Record:
     flat = {k: v for k, v in summarize(run).items() if not isinstance(v, dict | list)}
-    return flat | {"data_quality": " ".join(quality_notes(run) + wear_of(run).notes)}
+    where = {"name": run.name, "rig": run.header.get("rig_name"), "folder": folder}
+    flat = where | flat | {"data_quality": " ".join(quality_notes(run) + wear_of(run).notes)}
+    return {title_of(key): value for key, value in flat.items()}
 
 
 def _states(run: Run) -> Iterable[Record]:
@@ -70,8 +68,9 @@ def _states(run: Run) -> Iterable[Record]:
 
 
 def _events(run: Run) -> Iterator[Record]:
-    for e in run.events:
-        yield {"cycle": e.cycle, "time_s": e.time_s, "kind": e.kind, "detail": event_detail(e)}
+    for event, time in zip(run.events, times_of_day(run), strict=True):
+        when = {"cycle": event.cycle, "time_s": event.time_s, "time_of_day": time}
+        yield when | {"kind": event_title(event), "detail": event_detail(event)}
 
 
 def _wear(run: Run) -> Iterator[Record]:
@@ -100,12 +99,17 @@ def _numeric_sheets(run: Run, suffix: str) -> Iterator[tuple[str, Columns]]:
 
 def _add_side_by_side(book: Workbook, title: str, names: list[str], records: list[Record]) -> None:
     rows = [[key, *(record[key] for record in records)] for key in records[0]]
-    _add_sheet(book, title, ["run", *names], rows)
+    _add_sheet(book, title, ["Run", *names], rows)
 
 
 def _add_records(book: Workbook, title: str, records: list[Record]) -> None:
     if records:
-        _add_sheet(book, title, list(records[0]), [list(record.values()) for record in records])
+        _add_sheet(
+            book,
+            title,
+            list(map(title_of, records[0])),
+            [list(record.values()) for record in records],
+        )
 
 
 def _add_sheet(book: Workbook, title: str, heading: list[str], rows: list[list[Any]]) -> None:
@@ -139,7 +143,7 @@ def _save(book: Workbook, bulk: dict[str, Columns], path: Path) -> None:
         zipfile.ZipFile(frame) as source,
         zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target,
     ):
-        target.comment = _OWN_MARK
+        target.comment = OWN_MARK
         for name in source.namelist():
             head, end, tail = source.read(name).partition(b"</sheetData>")
             with target.open(name, "w") as member:

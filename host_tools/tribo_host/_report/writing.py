@@ -3,7 +3,8 @@
 import os
 from pathlib import Path
 
-from tribo_host._report.output import write_page
+from tribo_host._errors import InputError
+from tribo_host._report.output import is_own_workbook, write_page
 from tribo_host._results import Run, write_run_folder
 from tribo_host._results.folder import REPORT_NAME
 
@@ -17,10 +18,43 @@ def write_report(runs: list[Run], path: Path) -> None:
     write_page(path, render(single_page(runs[0]) if len(runs) == 1 else comparison_page(runs)))
 
 
-def refresh_report(run: Run, folder: Path) -> None:
+def write_by_suffix(runs: list[Run], path: Path) -> None:
+    if path.suffix.lower() in (".html", ".htm"):
+        write_report(runs, path)
+    elif path.suffix.lower() == ".xlsx":
+        from tribo_host._report.workbook import write_workbook
+
+        write_workbook(runs, path)
+    else:
+        raise InputError(f"{path}: name a file that ends in .html or .xlsx")
+
+
+def default_path(runs: list[Run]) -> Path:
+    if len(runs) > 1:
+        return Path("comparison.html")
+    folder, path = runs[0].folder, runs[0].path
+    if folder:
+        return folder / REPORT_NAME
+    return path.with_suffix(".html") if path else Path(REPORT_NAME)
+
+
+def refresh_reports(run: Run, folder: Path) -> list[str]:
+    """After the run has changed. Returns a note for each workbook that is left out of date."""
     if not os.environ.get("TRIBO_NO_REPORT"):
         write_report([run], folder / REPORT_NAME)
+    workbook, stale = (folder / REPORT_NAME).with_suffix(".xlsx"), set(folder.glob("[!~.]*.xlsx"))
+    if is_own_workbook(workbook):
+        try:
+            write_by_suffix([run], workbook)
+            stale.remove(workbook)
+        except OSError:
+            pass  # a spreadsheet has it open
+    mend = "if it is this run's workbook, write a new one with `tribo report --out FILE.xlsx`"
+    return [f"{path} was left as it is, and lacks this change; {mend}" for path in sorted(stale)]
 
 
-def save_run(run: Run, folder: Path) -> None:
-    refresh_report(write_run_folder(run, folder), folder)
+def save_run(run: Run, folder: Path) -> Run:
+    """Writes its folder and its report. Gives the run as it now stands."""
+    run = write_run_folder(run, folder)
+    refresh_reports(run, folder)
+    return run

@@ -24,7 +24,7 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
-def json_text(document: dict[str, Any]) -> str:
+def json_text(document: dict[str, Any] | list[Any]) -> str:
     return json.dumps(plain(document), indent=2, ensure_ascii=False) + "\n"
 
 

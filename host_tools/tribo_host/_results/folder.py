@@ -19,9 +19,9 @@ from tribo_host._results.summary import plain, summarize
 LOG_NAME = "run.log"
 REPORT_NAME = "report.html"
 WEAR_NAME = "wear.json"
-_SUMMARY_NAME = "run.json"
+SUMMARY_NAME = "run.json"
 _TABLE_NAMES = ("cycles.csv", "events.csv", "loops.csv", "trip.csv")
-_OWN_NAMES = (_SUMMARY_NAME, LOG_NAME, *_TABLE_NAMES, REPORT_NAME, WEAR_NAME)
+_OWN_NAMES = (SUMMARY_NAME, LOG_NAME, *_TABLE_NAMES, REPORT_NAME, WEAR_NAME)
 _LARGEST_LOG_BYTES = 64 << 20  # four times the largest flash of either chip
 
 
@@ -38,37 +38,37 @@ def require_free_folder(folder: Path) -> None:
             raise InputError(f"{path}: is a file; name a folder for the run")
     taken = [name for name in _OWN_NAMES if (folder / name).exists()]
     if taken:
-        held = "a run" if _SUMMARY_NAME in taken else taken[0]
+        held = "a run" if SUMMARY_NAME in taken else taken[0]
         raise InputError(f"{folder}: already holds {held}; name a new folder, or remove this one")
 
 
-def folder_of(path: Path) -> Path | None:
+def _folder_of(path: Path) -> Path | None:
     """The run folder that `path` names; None for a bare log."""
-    if path.name in (_SUMMARY_NAME, REPORT_NAME, *_TABLE_NAMES) and path.is_file():
-        return path.parent if (path.parent / _SUMMARY_NAME).is_file() else None
+    if path.name in (SUMMARY_NAME, REPORT_NAME, *_TABLE_NAMES) and path.is_file():
+        return path.parent if (path.parent / SUMMARY_NAME).is_file() else None
     return path if path.is_dir() else None
 
 
 def load_run(path: Path | str) -> Run:
     """From a run folder, or a log copied off a board."""
     path = Path(path)
-    folder = folder_of(path)
-    if folder and (folder / _SUMMARY_NAME).is_file():
-        return _read_folder(folder)
+    folder = _folder_of(path)
+    if folder and (folder / SUMMARY_NAME).is_file():
+        return replace(_read_folder(folder), path=folder)
     if folder and (folder / LOG_NAME).is_file():
-        return _with_wear(_read_log(folder / LOG_NAME), folder)
+        return replace(_with_wear(_read_log(folder / LOG_NAME), folder), path=folder)
     if path.is_file():
-        return _read_log(path)
-    problem = f"holds no {_SUMMARY_NAME}" if folder else "does not exist"
+        return replace(_read_log(path), path=path)
+    problem = f"holds no {SUMMARY_NAME}" if folder else "does not exist"
     raise InputError(f"{path}: {problem}; name a run folder, or a log copied off a board")
 
 
 def stored_sums(path: Path) -> dict[str, dict[str, str]]:
     """What a folder's run.json holds beyond the run's summary; nothing for a bare log."""
-    folder = folder_of(path)
-    if folder is None or not (folder / _SUMMARY_NAME).is_file():
+    folder = _folder_of(path)
+    if folder is None or not (folder / SUMMARY_NAME).is_file():
         return {}
-    return {"sha256": read_stored(folder / _SUMMARY_NAME).sha256}
+    return {"sha256": read_stored(folder / SUMMARY_NAME).sha256}
 
 
 def write_run_folder(run: Run, folder: Path | str) -> Run:
@@ -83,12 +83,12 @@ def write_run_folder(run: Run, folder: Path | str) -> Run:
         with replacing(folder / LOG_NAME) as scratch:
             scratch.write_bytes(run.log)
     _write_tables_and_summary(run, folder)
-    return run
+    return replace(run, path=folder)
 
 
 def _write_tables_and_summary(run: Run, folder: Path) -> None:
     with ExitStack() as stack:
-        summary = stack.enter_context(replacing(folder / _SUMMARY_NAME))
+        summary = stack.enter_context(replacing(folder / SUMMARY_NAME))
         names = _TABLE_NAMES if run.capture else _TABLE_NAMES[:-1]
         scratch = {name: stack.enter_context(replacing(folder / name)) for name in names}
         tables.write_numbers(scratch["cycles.csv"], run.cycles)
@@ -110,9 +110,9 @@ def _holds_start_of(run: Run, folder: Path) -> bool:
         if earlier != run.log and earlier.startswith(run.log):
             raise InputError(f"{folder}: already holds more of this run; name a new folder")
         return run.log.startswith(earlier)
-    if not (folder / _SUMMARY_NAME).is_file():
+    if not (folder / SUMMARY_NAME).is_file():
         return False
-    stored = read_document(folder / _SUMMARY_NAME)
+    stored = read_document(folder / SUMMARY_NAME)
     if "id" in run.header and stored.get("stop_reason") == UNFINISHED:
         return bool(stored.get("header") == plain(run.header))
     return all(stored.get(key) == value for key, value in summarize(run).items())
@@ -120,7 +120,7 @@ def _holds_start_of(run: Run, folder: Path) -> bool:
 
 def _merged_with_earlier(run: Run, folder: Path) -> Run:
     """Keeps the single cycles that a live host saw, and sets edited tables aside."""
-    summary = folder / _SUMMARY_NAME
+    summary = folder / SUMMARY_NAME
     sums = read_stored(summary).sha256 if summary.is_file() else {}
     for path in (folder / name for name in _TABLE_NAMES):
         if not path.is_file():
@@ -137,7 +137,7 @@ def _merged_with_earlier(run: Run, folder: Path) -> Run:
 
 
 def _read_folder(folder: Path) -> Run:
-    stored = read_stored(folder / _SUMMARY_NAME)
+    stored = read_stored(folder / SUMMARY_NAME)
     reader = TableReader(folder, stored.sha256, list(stored.warnings))
     log = folder / LOG_NAME
     run = Run(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -144,6 +145,11 @@ class Run:
     log: bytes | None = None
     warnings: list[str] = field(default_factory=list)  # about the data, as whole sentences
     wear_entry: dict[str, Any] = field(default_factory=dict)  # what `tribo wear` was given
+    path: Path | None = None  # its folder, or a bare log
+
+    @property
+    def folder(self) -> Path | None:
+        return self.path if self.path and self.path.is_dir() else None
 
     @property
     def faulted(self) -> bool:

@@ -73,9 +73,15 @@ class _Nested(BaseModel):
 
 
 def read_stored(path: Path) -> Stored:
-    text = json.dumps(read_document(path))
+    return checked(path, read_document(path))
+
+
+def checked(path: Path, document: dict[str, Any], *more: type[BaseModel]) -> Stored:
+    text = json.dumps(document)
     try:
-        _Nested.model_validate_json(text, strict=True)
+        models: tuple[type[BaseModel], ...] = (_Nested, *more)
+        for model in models:
+            model.model_validate_json(text, strict=True)
         return Stored.model_validate_json(text, strict=True)
     except ValidationError as error:
         first = error.errors()[0]

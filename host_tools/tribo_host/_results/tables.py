@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +48,10 @@ def loop_columns(loops: list[Loop]) -> Columns:
 
 def capture_columns(capture: Capture) -> Columns:
     return {name: getattr(capture, name) for name in CAPTURE_COLUMNS}
+
+
+def event_columns(events: list[Event]) -> dict[str, list[Any]]:
+    return {name: [getattr(event, name) for event in events] for name in EVENT_COLUMNS}
 
 
 def write_events(path: Path, events: list[Event]) -> None:

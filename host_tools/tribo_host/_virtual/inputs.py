@@ -17,6 +17,8 @@ def rig_options(rig: Rig, seed: int = 0, mu: float | None = None) -> dict[str, i
     """The arguments of tribo_sim.options.Options for this rig."""
     if mu is not None and not 0 <= mu <= _GREATEST_MU:
         raise InputError(f"--mu {mu:g}: give a coefficient from 0 to {_GREATEST_MU}, such as 0.18")
+    if not 0 <= seed < 2**31:
+        raise InputError(f"--seed {seed}: give a whole number from 0 to {2**31 - 1}")
     return {
         "seed": seed,
         "mu_ppm": -1 if mu is None else round(mu * 1e6),

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from tribo_host._config.boards import BOARDS
-from tribo_host._errors import RigError
+from tribo_host._errors import InputError, RigError
 from tribo_host._install.build import linked_sources, write_sources
 from tribo_host._results import Run
 from tribo_host._results.cycles import median
@@ -28,10 +28,12 @@ class Simulation:
 def simulate(
     job: dict[str, Any],
     runtime: str = "cpython",
-    on_cycle: Callable[[int, float], None] = lambda cycles, done: None,
+    on_cycle: Callable[[int, float], object] = lambda cycles, done: None,
     linked: bool = False,
 ) -> Simulation:
     """`job` is as tribo_sim.job takes it. `on_cycle` gets the count and the fraction done."""
+    if runtime not in RUNTIMES:
+        raise InputError(f"no runtime {runtime!r}; choose {' or '.join(RUNTIMES)}")
     records = bytearray()
     turns: list[list[int]] = []
     end: Message = {}

@@ -37,7 +37,8 @@ class VirtualBoard:
     def __init__(self, rig: "RigParts", after_watchdog: bool) -> None:
         machine, config = rig.machine, rig.config
         self.name: str = config["board"]
-        self.unique_id = "73696d%010x" % (rig.options.seed & 0xFFFFFFFFFF)  # "sim", and the seed
+        number = rig.options.seed if rig.options.serial_number < 0 else rig.options.serial_number
+        self.unique_id = "73696d%010x" % (number & 0xFFFFFFFFFF)  # it starts with "sim"
         self.gap_free = rig.timing.gap_free
         self.drive_uart = rig.drive_uart
         self.i2c = I2c(machine)

@@ -167,9 +167,9 @@ def test_the_workbook_keeps_text_as_text_and_splits_long_tables(cli, tmp_path, m
     assert {NAME, "@Иванова "} <= {cell.value for cell in cells}
     heading, *rows = book["Cycles"].values
     rows += list(book["Cycles (2)"].values)[1:]
-    assert [row[heading.index("mu")] for row in rows] == pytest.approx(mu)
-    assert rows[0][heading.index("offset_n")] is None
-    assert rows[0][heading.index("mu_max")] == pytest.approx(mu[0])
+    assert [row[heading.index("Coefficient µ")] for row in rows] == pytest.approx(mu)
+    assert rows[0][heading.index("Friction gauge's offset, N")] is None
+    assert rows[0][heading.index("Greatest µ")] == pytest.approx(mu[0])
 
 
 def test_a_report_replaces_only_an_untouched_report(cli, tmp_path):

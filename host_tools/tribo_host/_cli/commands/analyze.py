@@ -1,14 +1,12 @@
 """`tribo analyze`: a recorded trace through the firmware's kernel."""
 
-import sys
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from tribo_host import InputError
-from tribo_host._cli.options import DecimalOption, EncodingOption, JsonOption, SheetOption
+import tribo_host
+from tribo_host._cli.options import DecimalOption, EncodingOption, JsonOption, SheetOption, note
 
 
 def register(app: typer.Typer) -> None:
@@ -44,45 +42,31 @@ def analyze(
 
     Columns and units are found from the header; name the rest by title or number.
     """
-    from rich.console import Console
-    from rich.progress import track
-
-    from tribo_host._files import read_table
+    from tribo_host._report.progress import cycle_bar
     from tribo_host._report.summary_text import print_summary
-    from tribo_host._report.writing import save_run
-    from tribo_host._results import summarize
-    from tribo_host._results import trace as _trace
     from tribo_host._results.documents import json_text
 
-    for option, value in (("--load-n", load_n), ("--rate-hz", rate_hz), ("--stroke-mm", stroke_mm)):
-        if value is not None and not 1e-12 <= value <= 1e12:
-            raise InputError(f"{option} must be a positive number, not {value:g}")
-    if (load and load_n) or (time and rate_hz):
-        both = "--load or --load-n" if load and load_n else "--time or --rate-hz"
-        raise InputError(f"give {both}, not both")
-    table = read_table(file, sheet=sheet, encoding=encoding, decimal=decimal)
-    trace = _trace.read_trace(
-        table, _trace.Choices(time, position, friction, load, load_n, rate_hz)
-    )
-    console = Console(stderr=True)
-    bar = partial(
-        track,
-        description="Cycles",
-        console=console,
-        transient=True,
-        disable=not console.is_terminal,
-    )
-    run = _trace.analyze(trace, stroke_mm and stroke_mm / 1000, bar)
-    if out:
-        save_run(run, out)
+    with cycle_bar("Measuring", lasting=False) as progress:
+        run = tribo_host.analyze(
+            file,
+            time=time,
+            position=position,
+            friction=friction,
+            load=load,
+            load_n=load_n,
+            rate_hz=rate_hz,
+            stroke_mm=stroke_mm,
+            sheet=sheet,
+            encoding=encoding,
+            decimal=decimal,
+            out=out,
+            progress=progress,
+        )
     if as_json:
-        given = {key: value for key, value in summarize(run).items() if value not in (None, {})}
-        print(json_text(given).rstrip())
-        for warning in run.warnings:
-            print(f"note: {warning}", file=sys.stderr)
+        known = {k: v for k, v in run.summary.items() if v not in (None, {}) and k != "sha256"}
+        print(json_text(known).rstrip())
+        for warning in run.summary["warnings"]:
+            note(f"note: {warning}")
         return
-    print_summary(run)
-    for role, column in trace.columns.items():
-        print(f"{role}: {column}")
-    if out:
-        print(f"Wrote {out}")
+    print_summary(run._result)
+    print(*run.notes, *([f"Wrote {out}"] if out else []), sep="\n")

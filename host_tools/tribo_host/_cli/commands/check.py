@@ -1,9 +1,8 @@
 """`tribo check`: validates recipes, rig settings and drive profiles, and prints the plan."""
 
 import json
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -23,7 +22,7 @@ def check(
     """Validate recipes, rig settings or drive profiles. It prints what they will do."""
     from tribo_host._api.plan import check_file
     from tribo_host._config import load_rig
-    from tribo_host._report.wording import printable
+    from tribo_host._report.plan_text import plans_text
 
     settings = load_rig(rig)
     plans, faults = [], []
@@ -35,42 +34,6 @@ def check(
     if as_json and not faults:
         print(json.dumps(plans, indent=2))
     elif plans and not as_json:
-        print("\n\n".join("\n".join(map(printable, _lines(plan))) for plan in plans))
+        print(plans_text(plans))
     if faults:
         raise InputError("\nerror: ".join(dict.fromkeys(faults)))
-
-
-def _lines(plan: dict[str, Any]) -> Iterator[str]:
-    yield f"{plan['name']}: a valid {plan['kind']}"
-    if plan["kind"] == "recipe":
-        yield from _recipe_lines(plan)
-    if plan["kind"] == "rig":
-        speeds = " to ".join(f"{rpm:.1f}" for rpm in dict.fromkeys(plan["rpm"]))
-        loads = " to ".join(f"{load_n:g}" for load_n in plan["load_n"])
-        yield f"  {plan['drive']}: {speeds} rpm, {loads} N"
-        yield from (f"  {key} = {_as_typed(value)}" for key, value in plan["changed"].items())
-    yield from (f"  warning: {warning}" for warning in plan["warnings"])
-
-
-def _recipe_lines(plan: dict[str, Any]) -> Iterator[str]:
-    from tribo_host._report.wording import duration
-
-    yield "  step   load N      rpm    m/min       cycles  time"
-    for number, step in enumerate(plan["steps"], 1):
-        speed = f"{step['rpm']:8.1f} {step['speed_m_min']:8.2f}"
-        length = f"{step['cycles']:12,}  {duration(step['duration_s'])}"
-        weigh = ", then weigh" if step["weigh"] else ""
-        yield f"  {number:4} {step['load_n']:8g} {speed} {length}{weigh}"
-    times = f"{plan['repeat']} times over" if plan["repeat"] > 1 else "in all"
-    totals = (
-        f"{plan['cycles']:,} cycles, {plan['distance_m']:,.6g} m, {duration(plan['duration_s'])}"
-    )
-    yield f"  {times}: {totals} on the rig {plan['rig']!r}"
-    if plan["stop"]:
-        limits = ", ".join(f"{key} = {value:g}" for key, value in plan["stop"].items())
-        yield f"  stops early at {limits}"
-    yield from (f"  {key}: {text}" for key, text in plan["details"].items())
-
-
-def _as_typed(value: Any) -> str:
-    return f"{value:g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False)

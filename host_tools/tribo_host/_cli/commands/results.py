@@ -1,30 +1,44 @@
-"""`tribo summary` and `tribo report`."""
+"""`tribo summary`, `tribo runs` and `tribo report`."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from tribo_host import InputError
+import tribo_host
 from tribo_host._cli.options import JsonOption
 
 
 def summary(
-    run: Annotated[Path, typer.Argument(help="A run folder, or a log copied off a board.")],
+    run: Annotated[
+        Path, typer.Argument(help="A run folder, a log copied off a board, or a folder of runs.")
+    ],
     as_json: JsonOption = False,
 ) -> None:
     """Print the result of a run."""
     from tribo_host._report.summary_text import print_summary
-    from tribo_host._results import load_run, summarize
     from tribo_host._results.documents import json_text
-    from tribo_host._results.folder import stored_sums
+    from tribo_host._results.listing import holds_only_other_runs
 
-    loaded = load_run(run)
-    if as_json:
-        sys.stdout.write(json_text(summarize(loaded) | stored_sums(run)))
+    if holds_only_other_runs(run):
+        list_runs(run, as_json)
+    elif as_json:
+        print(json_text(tribo_host.open_run(run).summary), end="")
     else:
-        print_summary(loaded)
+        print_summary(tribo_host.open_run(run)._result)
+
+
+def list_runs(
+    folder: Annotated[Path, typer.Argument(help="Searched to any depth.")] = Path("runs"),
+    as_json: JsonOption = False,
+) -> None:
+    """List every run below a folder."""
+    from tribo_host._report.listing_text import listing_text
+    from tribo_host._results.documents import json_text
+    from tribo_host._results.listing import find_runs
+
+    runs = find_runs(folder)
+    print(json_text(runs).rstrip() if as_json else listing_text(runs, folder))
 
 
 def report(
@@ -39,29 +53,17 @@ def report(
     xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write a workbook beside it.")] = False,
 ) -> None:
     """Write the report of a run, or a comparison of several."""
-    from tribo_host._report.writing import write_report
-    from tribo_host._results import load_run
-    from tribo_host._results.folder import REPORT_NAME, folder_of
+    from tribo_host._report.writing import default_path, write_by_suffix
 
-    if out and out.suffix.lower() not in (".html", ".htm", ".xlsx"):
-        raise InputError(f"--out {out}: name a file that ends in .html or .xlsx")
-    loaded = [load_run(path) for path in runs]
-    if out is None and len(runs) > 1:
-        out = Path("comparison.html")
-    elif out is None:
-        folder = folder_of(runs[0])
-        out = folder / REPORT_NAME if folder else runs[0].with_suffix(".html")
-    if out.suffix.lower() != ".xlsx":
-        write_report(loaded, out)
-        print(f"wrote {out}")
-        out = out.with_suffix(".xlsx") if xlsx else None
-    if out:
-        from tribo_host._report.workbook import write_workbook
-
-        write_workbook(loaded, out)
-        print(f"wrote {out}")
+    results = [tribo_host.open_run(path)._result for path in runs]
+    out = out or default_path(results)
+    beside = [out.with_suffix(".xlsx")] if xlsx and out.suffix.lower() != ".xlsx" else []
+    for path in (out, *beside):
+        write_by_suffix(results, path)
+        print(f"wrote {path}")
 
 
 def register(app: typer.Typer) -> None:
     app.command()(summary)
+    app.command("runs")(list_runs)
     app.command()(report)

@@ -1,11 +1,15 @@
 """`tribo run`: arms a test on a rig."""
 
-import sys
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tribo_host._cli.options import PortOption, RigOption
+from tribo_host import RigError
+from tribo_host._cli.options import PortOption, RigOption, connected, note
+
+if TYPE_CHECKING:
+    from tribo_host import Rig
 
 
 def run(
@@ -20,35 +24,49 @@ def run(
     ] = 600,
 ) -> None:
     """Arm a test. START on the rig begins it, unless the rig allows remote starts."""
-    from tribo.control.plan import planned
     from tribo_host._config import load_rig
     from tribo_host._config.recipe import find_recipe
     from tribo_host._files import read_text
-    from tribo_host._link import connect
-    from tribo_host._link.arming import checked_recipe, start_when_ready
+
+    load_rig(rig)  # bad input is bad input, with or without a rig in reach
+    read_text(find_recipe(recipe))
+    try:
+        with connected(port) as attached:
+            try:
+                _arm_and_start(attached, recipe, rig, None if arm_only else wait_s)
+            except KeyboardInterrupt:
+                note(f"Interrupted. {_what_is_left(attached)}")
+                raise typer.Exit(130) from None
+    except KeyboardInterrupt:
+        note("Interrupted. `tribo status` tells whether a test is armed.")
+        raise typer.Exit(130) from None
+    print("`tribo collect --follow` shows the test and keeps every cycle.")
+
+
+def _arm_and_start(attached: "Rig", recipe: str, rig: Path | None, wait_s: int | None) -> None:
     from tribo_host._report.wording import counted, duration, printable
 
-    local_rig = load_rig(rig)
-    read_text(find_recipe(recipe))  # a wrong name is bad input, with or without a rig in reach
-    with connect(port) as client:
-        reported = client.call("settings")
-        board_recipe, warnings = checked_recipe(recipe, local_rig, reported)
-        for warning in warnings:
-            print(f"warning: {warning}", file=sys.stderr)
-        client.call("arm", recipe=board_recipe)
-        cycles, seconds = planned(board_recipe, reported["rig"])
-        armed = f"Armed {board_recipe['name']} on {client.identity['rig_name']}"
-        print(printable(f"{armed}: {counted(cycles, 'cycle')}, {duration(seconds)}."), flush=True)
-        if arm_only or not reported["rig"]["remote_start"]:
-            load_n = board_recipe["steps"][0]["load_mn"] / 1000
-            print(f"At the rig: let it zero, tighten the spring to {load_n:g} N, and press START.")
-        else:
-            print("The motor starts by itself once the load is set. Keep clear.", flush=True)
-            start_when_ready(
-                client, board_recipe["name"], wait_s, lambda text: print(text, flush=True)
-            )
-            print("Started.")
-    print("`tribo collect --follow` shows the test and keeps every cycle.")
+    test = attached.arm(recipe, rig=rig)
+    for warning in test["warnings"]:
+        note(f"warning: {warning}")
+    length = f"{counted(test['cycles'], 'cycle')}, {duration(test['duration_s'])}"
+    print(printable(f"Armed {test['name']} on {test['rig_name']}: {length}."), flush=True)
+    if wait_s is None or not test["remote_start"]:
+        load = f"{test['load_n']:g} N"
+        print(f"At the rig: let it zero, tighten the spring to {load}, and press START.")
+    else:
+        print("The motor starts by itself once the load is set. Keep clear.", flush=True)
+        attached.start(wait_s=wait_s, on_note=lambda text: print(text, flush=True))
+        print("Started.")
+
+
+def _what_is_left(attached: "Rig") -> str:
+    from tribo_host._report.status_text import what_is_armed
+
+    try:
+        return what_is_armed(attached.status())
+    except RigError:
+        return "The rig does not answer, and the test may still be armed; see `tribo status`."
 
 
 def register(app: typer.Typer) -> None:

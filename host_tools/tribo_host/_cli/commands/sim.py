@@ -1,12 +1,12 @@
 """`tribo sim`: the firmware on a simulated rig."""
 
-import sys
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from tribo_host._cli.options import JsonOption, RigOption
+import tribo_host
+from tribo_host._cli.options import JsonOption, RigOption, note
 from tribo_sim.faults import FAULTS
 
 group = typer.Typer(no_args_is_help=True, help="Run the firmware on a simulated rig.")
@@ -41,41 +41,32 @@ def run(
     ] = False,
 ) -> None:
     """Run a recipe from power-on to result, and write a run folder."""
-    from tribo_host import _results, _virtual
-    from tribo_host._config import load_recipe, load_rig
-    from tribo_host._config.boards import board_config
-    from tribo_host._report.simulation_text import print_truth, progress_bar
+    from tribo_host._report.progress import cycle_bar
+    from tribo_host._report.simulation_text import print_truth
     from tribo_host._report.summary_text import print_summary
-    from tribo_host._report.writing import save_run
     from tribo_host._results.documents import json_text
-    from tribo_host._results.folder import require_free_folder, stored_sums
-    from tribo_host.design import recipe_warnings
 
-    settings = load_rig(rig)
-    config = board_config(board, settings)
-    board_recipe = load_recipe(recipe, settings).to_board(settings)
-    job = {
-        "config": config,
-        "recipe": board_recipe,
-        "options": _virtual.rig_options(settings, seed, mu),
-        "faults": _virtual.parse_faults(fault or [], config),
-    }
-    require_free_folder(out)
-    for warning in recipe_warnings(settings, board_recipe):
-        print(f"warning: {warning}", file=sys.stderr)
-    with progress_bar() as advance:
-        simulation = _virtual.simulate(job, runtime, advance, linked)
-    for note in simulation.notes:
-        print(f"note: {note}", file=sys.stderr)
-    save_run(simulation.run, out)
+    with cycle_bar("Simulating", lasting=True) as progress:
+        run = tribo_host.simulate(
+            recipe,
+            out=out,
+            board=board,
+            runtime=runtime,
+            mu=mu,
+            fault=fault or (),
+            seed=seed,
+            rig=rig,
+            linked=linked,
+            progress=progress,
+            on_note=note,
+        )
     if json:
-        result = _results.summarize(simulation.run) | stored_sums(out)
-        print(json_text(result | {"truth": simulation.truth}))
+        print(json_text(run.summary | {"truth": run.truth}))
     else:
-        print_summary(simulation.run)
-        print_truth(simulation.run, simulation.truth)
+        print_summary(run._result)
+        print_truth(run._result, run.truth)
         print(f"\nRun folder: {out}")
-    raise typer.Exit(1 if simulation.run.faulted else 0)
+    raise typer.Exit(1 if run.faulted else 0)
 
 
 @group.command()

@@ -2,24 +2,16 @@
 
 import typer
 
-from tribo_host._cli.options import PortOption
+from tribo_host._cli.options import PortOption, connected
 
 
 def stop(port: PortOption = None) -> None:
     """Stop the motor and end the test, or disarm it. This is no emergency stop."""
-    from tribo.control import states
-    from tribo_host._link import connect
+    from tribo_host._report.status_text import after_stop
 
-    with connect(port) as client:
-        reply = client.call("stop")
-    if reply["was"] == states.RESUMABLE:
-        print("The motor is off. Resume or abandon the unfinished test on the panel.")
-    elif reply["was"] in (states.IDLE, states.DONE, states.FAULT):
-        print("The motor is off: no test is running.")
-    elif reply["state"] == states.IDLE:
-        print("The test is disarmed.")
-    else:
-        print("The motor is off and the test has ended. `tribo collect` fetches its results.")
+    with connected(port) as rig:
+        reply = rig.stop()
+    print(after_stop(reply["was"], reply["state"]))
 
 
 def register(app: typer.Typer) -> None:

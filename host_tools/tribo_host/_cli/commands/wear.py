@@ -7,8 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
+import tribo_host
 from tribo_host import InputError
-from tribo_host._cli.options import DecimalOption, EncodingOption, JsonOption, SheetOption
+from tribo_host._cli.options import DecimalOption, EncodingOption, JsonOption, SheetOption, note
 
 
 def _option(metavar: str, text: str) -> Any:
@@ -56,60 +57,33 @@ def wear(
 
     Masses entered at the panel are used unless others are given here.
     """
+    from tribo_host._api.weighings import Typed, enter, readings
     from tribo_host._files import read_table
     from tribo_host._report.wear_text import print_wear
-    from tribo_host._report.writing import refresh_report
-    from tribo_host._results import load_run
     from tribo_host._results.documents import json_text
-    from tribo_host._results.folder import folder_of
     from tribo_host._results.summary import FORMAT
     from tribo_host._results.wear import wear_of
-    from tribo_host._results.wear.entry import PROPERTIES, overlaid, store_entry, updated_entry
-    from tribo_host._results.wear.given import table_readings, typed_number, typed_readings
 
-    run, change, notes = load_run(path), dict[str, Any](), list[str]()
-    if table:
-        opened = read_table(table, sheet=sheet, encoding=encoding, decimal=decimal)
-        change, notes = table_readings(run, opened)
-    for key, text in (("balance_mg", balance_mg), ("gauge_um", gauge_um)):
-        if text is not None:
-            change[key] = typed_number(f"--{key.replace('_', '-')}", text)
-    for name, before, stops, after, properties in (
-        (
-            "moving",
-            moving_before,
-            moving_stop,
-            moving_after,
-            (moving_density, moving_hardness, moving_area),
-        ),
-        (
-            "fixed",
-            fixed_before,
-            fixed_stop,
-            fixed_after,
-            (fixed_density, fixed_hardness, fixed_area),
-        ),
-    ):
-        given: dict[str, Any] = typed_readings(run, name, before, stops or [], after)
-        for key, text in zip(PROPERTIES, properties, strict=True):
-            if text is not None:
-                given[key] = typed_number(f"--{name}-{key.split('_')[0]}", text)
-        change = overlaid(change, {name: given} if given else {})
+    run = tribo_host.open_run(path)._result
+    moving = (moving_density, moving_hardness, moving_area)
+    fixed = (fixed_density, fixed_hardness, fixed_area)
+    specimens = {
+        "moving": Typed(moving_before, moving_stop, moving_after, moving),
+        "fixed": Typed(fixed_before, fixed_stop, fixed_after, fixed),
+    }
+    opened = read_table(table, sheet=sheet, encoding=encoding, decimal=decimal) if table else None
+    steps = {"balance_mg": balance_mg, "gauge_um": gauge_um}
+    change, notes = readings(run, specimens, steps, opened)
     if change or afresh:
-        run.wear_entry = updated_entry(run, change, afresh)
-        if folder := folder_of(path):
-            store_entry(folder, run.wear_entry)
-            refresh_report(run, folder)
-        else:
-            notes.append(f"{path} is a bare log, so the readings are not kept")
+        notes += enter(run, change, afresh)
     result = wear_of(run)
     if not (result.specimens or result.notes or change or afresh):
         raise InputError(
             f"{path}: no masses or lengths on record; give --moving-before and --moving-after"
             " (likewise --fixed-), or --table FILE"
         )
-    for note in notes:
-        print(f"note: {note}", file=sys.stderr)
+    for text in notes:
+        note(f"note: {text}")
     if as_json:
         sys.stdout.write(json_text({"format": FORMAT, "source": run.source, **asdict(result)}))
     else:

@@ -7,6 +7,7 @@ from typing import Any
 
 from tribo.control import calibrate
 from tribo.errors import Refused
+from tribo_host._digits import grouped
 from tribo_host._errors import RigError
 from tribo_host._files.units import factor
 from tribo_host._link import Client
@@ -66,7 +67,7 @@ def _bridge(client: Client, part: str, settings: dict[str, int], ask: Ask) -> di
         except ValueError as error:
             print(f"  not taken: {error}")
         else:
-            print(f"  {force_mn / 1000:9.2f} N reads {points[-1][1]:,} codes")
+            print(f"  {force_mn / 1000:9.2f} N reads {grouped(points[-1][1])} codes")
     return calibrate.fit_bridge(points, settings)
 
 
@@ -122,7 +123,9 @@ def describe(part: str, calibration: dict[str, Any], counts_per_turn: int) -> st
         angle_deg = values["index_counts"] * 360 / counts_per_turn
         text = f"counts {way}; index {angle_deg:.1f} degrees after the outer dead centre"
     else:
-        text = f"{values['nn_per_code'] / 1e6:.5f} mN a code, zero at {values['zero_code']:,}"
+        text = (
+            f"{values['nn_per_code'] / 1e6:.5f} mN a code, zero at {grouped(values['zero_code'])}"
+        )
         if "residual_mn" in values:
             text += f"; residual {values['residual_mn'] / 1000:.2f} N"
     if values.get("date"):

@@ -1,16 +1,19 @@
 """A log's bytes as a Run, with a warning for whatever is missing from it."""
 
+from typing import Any
+
 import numpy as np
 
 from tribo.store import record
 from tribo_host._errors import InputError
 from tribo_host._results.cycles import Cycles, first_cycles, median
 from tribo_host._results.log.contents import Contents, read_contents
-from tribo_host._results.log.singles import unpack_singles
+from tribo_host._results.log.singles import Table, unpack_singles
 from tribo_host._results.log.table import merge
 from tribo_host._results.model import UNFINISHED, Capture, Event, Loop, Run, Totals, source_of
 
 _HEADERS_BYTES = 2 * (record.MAX_PAYLOAD_BYTES + record.FRAME_BYTES)
+_COUNTS = ("cycle", "step", "samples_lost", "count", "spoiled", "ramp")
 _PLACES_NAMED = 3
 _ENDLESS_ROD_STROKES = 1000
 
@@ -62,14 +65,27 @@ def read_log(data: bytes, live_cycles: bytes | None = None) -> Run:
     )
 
 
-def _cycles(contents: Contents, live: bytes, warnings: list[str]) -> Cycles:
+def live_rows(log_start: bytes, live_cycles: bytes) -> list[dict[str, Any]]:
+    """The cycles that a following host received, each as a row of cycles.csv."""
+    cycles, _ = merge([], _heard(live_cycles))
+    stroke_um = read_contents(log_start).header.get("rig", {}).get("stroke_um", np.nan)
+    cycles["distance_m"] = cycles["cycle"] * (2 * stroke_um) / 1e6
+    columns = [cycles[name].astype(int if name in _COUNTS else float).tolist() for name in cycles]
+    return [dict(zip(cycles, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _heard(live: bytes) -> Table:
     heard = [payload for _, kind, payload in record.scan(live) if kind == record.CYCLES]
-    live_singles, _ = unpack_singles(heard)
+    return unpack_singles(heard)[0]
+
+
+def _cycles(contents: Contents, live: bytes, warnings: list[str]) -> Cycles:
+    live_singles = _heard(live)
     singles, rejected = unpack_singles(contents.singles)
     # Before a power cut the host may have heard cycles that the board's totals never got.
     counted = live_singles[0] <= contents.end.get("cycles", np.inf)
     singles = np.concatenate([live_singles[:, counted], singles], axis=1)
-    del heard, live_singles
+    del live_singles
     cycles, contradicting = merge(contents.rows, singles)
     if rejected:
         warnings.append(f"{rejected} record(s) of cycles made no sense and were left out.")

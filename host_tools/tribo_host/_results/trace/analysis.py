@@ -1,6 +1,6 @@
 """From a trace to a run: cleans the position, cuts it into cycles and measures each."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +23,7 @@ _FEW_SAMPLES = 20
 def analyze(
     trace: Trace,
     stroke_m: float | None = None,
-    progress: Callable[[list[Span]], Iterable[Span]] = iter,
+    progress: Callable[[int, float], object] = lambda cycles, done: None,
 ) -> Run:
     """`stroke_m` overrides the size of move that is taken for a stroke."""
     notes = list(trace.notes)
@@ -32,7 +32,8 @@ def analyze(
     load_n = _pressing_load(trace, spans, notes)
     rows, loops = [], []
     with_loop = set(np.linspace(1, len(spans), _MOST_LOOPS).round().tolist())
-    for number, span in enumerate(progress(spans), 1):
+    for number, span in enumerate(spans, 1):
+        progress(number, number / len(spans))
         part = slice(span.start, span.end + 1)
         top = span.top - span.start
         rising, falling = (

@@ -1,6 +1,7 @@
 """Builds the virtual rig, and serves it until Ctrl-C."""
 
 import os
+import secrets
 import sys
 import threading
 import webbrowser
@@ -8,7 +9,9 @@ from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 
+import tribo
 from tribo_host._config import Rig
 from tribo_host._config.boards import board_config
 from tribo_host._errors import InputError
@@ -19,6 +22,7 @@ from tribo_host._virtual.served.routes import routes
 from tribo_host._virtual.served.serial_ports import open_console
 from tribo_host._virtual.served.workshop import GREATEST_SPEED, LEAST_SPEED, Workshop
 from tribo_host._web import Server
+from tribo_sim.firmware import firmware_in
 from tribo_sim.options import Options
 from tribo_sim.rig import VirtualRig
 
@@ -46,25 +50,36 @@ def build_workshop(
             f"--speed {speed:g}: give {LEAST_SPEED:g} to {GREATEST_SPEED:g} times real time"
         )
     options = Options(**rig_options(rig, seed, mu), calibrated=int(calibrated))
+    options.serial_number = secrets.randbits(40)  # or two rigs' runs would share a folder
+    # Modules of its own, for it unloads some while other threads may be importing them.
+    firmware = firmware_in(str(Path(tribo.__file__).parents[1]))
     files = {f"/{path}": data for path, data in recipe_files(rig, [])[0].items()}
-    return Workshop(VirtualRig(board_config(board, rig), options, files=files), speed)
+    return Workshop(VirtualRig(board_config(board, rig), options, firmware, files), speed)
+
+
+@contextmanager
+def running(workshop: Workshop) -> Iterator[tuple[Engine, Future[None]]]:
+    """In a thread of its own. What that raises is raised here, at the end."""
+    with closing(open_console(workshop.rig)) as console, ThreadPoolExecutor(1) as thread:
+        engine = Engine(workshop, console)
+        work = thread.submit(engine.run)
+        try:
+            yield engine, work
+        finally:
+            engine.stop()
+            work.result()
 
 
 @contextmanager
 def serving(workshop: Workshop, http_port: int) -> Iterator[Served]:
-    """What the rig's thread raises is raised here, at the end."""
-    with closing(open_console(workshop.rig)) as console:
-        engine = Engine(workshop, console)
+    with running(workshop) as (engine, work):
         server = Server(routes(engine), http_port)
-        with server.socket, ThreadPoolExecutor(2) as threads:
+        with server.socket, ThreadPoolExecutor(1) as thread:
             try:
-                threads.submit(server.serve)
-                running = threads.submit(engine.run)
-                yield Served(server.url, engine, running)
+                thread.submit(server.serve)
+                yield Served(server.url, engine, work)
             finally:
-                engine.stop()
                 server.stop()
-            running.result()
 
 
 def has_display() -> bool:

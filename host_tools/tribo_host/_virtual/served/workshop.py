@@ -10,7 +10,7 @@ from tribo.store.document import encode
 from tribo_host._virtual.served.fingers import Fingers
 from tribo_host._virtual.served.trace import Trace
 from tribo_sim.faults import FAULTS, NEED_A_DRIVE
-from tribo_sim.operator import Operator
+from tribo_sim.operator import Attendant, Operator
 from tribo_sim.plant.contact import Contact
 from tribo_sim.plant.linkage import CELLS
 from tribo_sim.rig import VirtualRig
@@ -56,6 +56,7 @@ class Workshop:
         self.weights_kg = dict.fromkeys(GAUGES, 0.0)
         self.balance_ug: list[int] | None = None  # the moving and the fixed specimen
         self.fingers = Fingers(rig)
+        self.attendant: Attendant | None = None  # works the rig, if no person does
         self.trace = Trace(rig)
         self.beeps = 0  # counted, because a click is shorter than the page's glance
         self._buzzing = 0
@@ -81,6 +82,8 @@ class Workshop:
         self.trace.follow_firmware()
         self.fingers.step()
         self.rig.step()
+        if self.attendant:
+            self.attendant.step()
         if self.rig.powered and not self.switched_on:  # the end of a power cut
             self.rig.power_off()
         buzzing = self.rig.board.buzzer.value()

@@ -9,7 +9,7 @@ from tests.support.virtual_rig import BOARDS, recipe, reference_config
 from tribo_host._config.boards import board_kind
 from tribo_host._install.build import linked_sources
 from tribo_host._install.linker import module_name
-from tribo_sim.firmware import SOURCE, Firmware, linked_firmware
+from tribo_sim.firmware import SOURCE, Firmware, firmware_in
 from tribo_sim.options import Options
 from tribo_sim.own_imports import OwnImports
 from tribo_sim.rig import VirtualRig
@@ -23,7 +23,7 @@ def test_a_run_leaves_the_same_flash_and_pixels(board):
         Scenario(rig, recipe(cycles=100), [("power-cut", 12_000), ("jam", 22_000)], True).play()
         return type(rig.app.chain).__module__, rig.flash.contents, rig.pixels(), rig.clock.now_us
 
-    from_source, from_linked = play(SOURCE), play(linked_firmware(linked_folder(board)))
+    from_source, from_linked = play(SOURCE), play(firmware_in(linked_folder(board)))
     assert (from_source[0], from_linked[0]) == ("tribo.measure.chain", "tribo.measure")
     assert from_source[1:] == from_linked[1:]
 

@@ -1,0 +1,29 @@
+"""Numbers as text: one rule for rounding, which is also the panel's, and one for grouping."""
+
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+# "8,878" reads as 8.878 to half the world.
+_GROUP = "\N{NARROW NO-BREAK SPACE}"
+_WIDE = Context(prec=400, rounding=ROUND_HALF_UP)
+
+
+def _as_stored(value: float) -> Decimal:
+    """4.85 is a shade less in binary, but stands for the board's 4850."""
+    return Decimal(f"{value:.15g}")
+
+
+def grouped(value: float, form: str = ".0f") -> str:
+    return format(value, f"z,{form}").replace(",", _GROUP)
+
+
+def fixed(value: float, places: int) -> str:
+    """A half goes away from zero."""
+    exact = _as_stored(value)
+    if exact.is_finite():
+        value = float(exact.quantize(Decimal(10) ** -places, context=_WIDE))
+    return grouped(value, f".{places}f")
+
+
+def significant(value: float, digits: int) -> float:
+    """By the same rule."""
+    return float(Context(prec=digits, rounding=ROUND_HALF_UP).plus(_as_stored(value)))
