@@ -104,3 +104,14 @@ def test_the_table_of_weighings_is_accepted(cli):
 def test_the_python_example_runs():
     (program,) = blocks("python", "design-calculations.md")
     assert b"'d1_mm':" in subprocess.check_output([sys.executable, "-c", program])
+
+
+def test_the_python_page_runs_as_it_stands():
+    opened, simulated, stopped = (
+        subprocess.check_output([sys.executable, "-c", program], text=True).split()
+        for program in blocks("python", "python.md")
+    )
+    assert (float(opened[0]), opened[1]) == (pytest.approx(0.18, rel=0.01), "completed")
+    assert Path("mu.png").read_bytes().startswith(b"\x89PNG")
+    assert (float(simulated[0]), simulated[1]) == (pytest.approx(1 / 20, rel=0.005), "True")
+    assert (stopped[0], float(stopped[1]) > 500) == ("operator", True)

@@ -109,3 +109,30 @@ def test_it_builds_the_same_firmware_as_the_checkout(installed, cli, tmp_path):
     built = installed.folder / "firmware"
     assert files_in(built) == files_in(tmp_path) > {Path("main.py"), Path("recipes/demo.dat")}
     assert (built / "manifest.txt").read_text() == (tmp_path / "manifest.txt").read_text()
+
+
+API_PROGRAM = """
+import pandas, tribo_host
+
+simulated = tribo_host.simulate("demo", out="out/demo", mu=0.2)
+run = tribo_host.open_run("out/demo")
+assert run.summary == simulated.summary
+assert len(pandas.DataFrame(run.cycles)) == run.summary["cycles"] == 120
+assert len(pandas.DataFrame(run.loops)) and len(pandas.DataFrame(run.events))
+run.report("report.html")
+
+with tribo_host.virtual_rig(speed=20) as port:
+    with tribo_host.connect(port) as rig:
+        assert rig.status()["state"] == "idle"
+        rig.arm("wear")
+        for cycle in rig.follow():
+            if cycle["mu"] > 0.4 or cycle["cycle"] > 10:
+                rig.stop()
+        runs = rig.collect("runs")
+print(*(run.summary["stop_reason"] for run in runs), tribo_host.__file__)
+"""
+
+
+def test_a_program_opens_a_run_and_works_a_virtual_rig(installed):
+    reason, module = installed.python("-c", API_PROGRAM).communicate()[0].split()
+    assert (reason, Path(module).is_relative_to(installed.target)) == ("operator", True)

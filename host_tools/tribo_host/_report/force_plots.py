@@ -102,7 +102,7 @@ def _draw_map(room: Axes, run: Run, loops: list[Loop]) -> None:
         )
         axes.set(xlabel="Position, mm", title=title, ylabel="" if side else "Cycle")
         axes.grid(False)
-        axes.xaxis.set_major_locator(MaxNLocator(3))
+        axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
         axes.yaxis.set_major_formatter(lambda cycle, _: _short(cycle))
         axes.tick_params(labelleft=not side, left=not side)

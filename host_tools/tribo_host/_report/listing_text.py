@@ -7,6 +7,7 @@ from typing import Any
 from rich.cells import cell_len
 
 from tribo_host._report.wording import MISSING, counted, figure, printable
+from tribo_host._results.model import is_fault
 
 _HEADING = ["Rig", "Run", "Name", "Date, UTC", "Ended", "Load, N", "Speed, rpm", "mu", "Folder"]
 _NUMBERS = (1, 5, 6, 7)  # the columns that align to the right
@@ -17,14 +18,14 @@ def _row(run: dict[str, Any], top: Path) -> list[str]:
     folder = Path(run["path"]).relative_to(top).as_posix()
     if "problem" in run and "stop_reason" not in run:
         return [*[MISSING] * 4, "damaged", *[MISSING] * 3, f"{folder}: {run['problem']}"]
-    header = run.get("header", {})
+    header, reason = run.get("header", {}), run["stop_reason"]
     date = run.get("date") and datetime.fromisoformat(run["date"]).astimezone(UTC)
     return [
         _ORIGINS.get(run["source"], "{}").format(header.get("rig_name") or MISSING),
         str(header.get("id", MISSING)),
         run["name"],
         f"{date:%Y-%m-%d %H:%M}" if date else MISSING,
-        run["stop_reason"],
+        f"fault: {reason}" if is_fault(reason) else reason,
         *(figure(run.get(key)) for key in ("load_n", "rpm", "mu")),
         folder,
     ]

@@ -22,6 +22,10 @@ def source_of(header: dict[str, Any]) -> Source:
     return "simulated" if identity.startswith(("sim", b"sim".hex())) else "board"
 
 
+def is_fault(stop_reason: str) -> bool:
+    return stop_reason not in (*ORDERLY_ENDS, UNFINISHED)
+
+
 def utc_date(unix_s: float | None) -> datetime | None:
     """None for 0, which a board writes until a host has set its date."""
     try:
@@ -153,7 +157,7 @@ class Run:
 
     @property
     def faulted(self) -> bool:
-        return self.stop_reason not in (*ORDERLY_ENDS, UNFINISHED)
+        return is_fault(self.stop_reason)
 
     @property
     def date(self) -> datetime | None:

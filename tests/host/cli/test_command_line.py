@@ -1,11 +1,14 @@
 """What all commands share: their help, and one plain message for a file that will not do."""
 
 import random
+import re
 from pathlib import Path
 
 import pytest
+from typer.main import get_command
 
 from tests.support.made_runs import made_run
+from tribo_host._cli import _build_app
 from tribo_host._results import write_run_folder
 
 READERS = [
@@ -75,3 +78,15 @@ def test_no_command_has_its_summary_cut_short(cli, monkeypatch, group):
     summaries = cli(*group, "--help").out.partition("Commands:\n")[2].splitlines()
     assert summaries
     assert [line for line in summaries if line.endswith("...")] == []
+
+
+def command_lines(command, words=()):
+    below = getattr(command, "commands", {}).items()
+    return [line for name, each in below for line in command_lines(each, (*words, name))] or [words]
+
+
+@pytest.mark.parametrize("words", command_lines(get_command(_build_app())), ids=" ".join)
+def test_help_shows_no_python_type(cli, words):
+    text = cli(*words, "--help").out
+    assert "Usage:" in text
+    assert re.findall(r"<[a-z]\S*|list\[", text) == []

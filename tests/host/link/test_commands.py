@@ -94,6 +94,27 @@ def test_a_remote_start_says_what_kept_it(cli):
         assert (outcome.status, "stays armed" in outcome.err) == (1, True)
 
 
+@pytest.mark.parametrize(
+    ("meanwhile", "words"),
+    [
+        (lambda client: None, "The test is still armed"),
+        (lambda client: client.call("stop"), "No test is armed"),
+        (lambda client: client.close(), "may still be armed"),
+    ],
+)
+def test_ctrl_c_while_waiting_to_start_says_what_is_left(cli, monkeypatch, meanwhile, words):
+    def interrupted(client, *_):
+        meanwhile(client)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("tribo_host._api.rigs.start_when_ready", interrupted)
+    rig = virtual_rig(settings={"remote_start": 1})
+    with served(rig, 5) as port:
+        outcome = cli("run", recipe_file(), "--port", port)
+    assert (outcome.status, words in outcome.err) == (130, True)
+    assert (rig.app.controller.run is None, rig.started_us) == ("No test" in words, -1)
+
+
 def test_the_recipe_is_held_against_the_boards_settings_not_the_hosts(cli):
     rig = virtual_rig(settings={"stroke_um": 50_000, "max_load_mn": 500_000})
     Path("mine.toml").write_text("[limits]\nmax_load_n = 900\n")

@@ -8,7 +8,10 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.support.made_runs import STEEL_ON_IRON, made_run, running_in
+from tests.support.scenarios import Played
+from tests.support.virtual_rig import recipe, virtual_rig
 from tribo_host._report import workbook
+from tribo_host._report.events import times_of_day
 from tribo_host._report.repeats import repeat_groups, repeated_results
 from tribo_host._report.wording import outcome
 from tribo_host._report.writing import save_run, write_report
@@ -105,9 +108,14 @@ def test_in_a_browser_it_needs_nothing_else_and_nothing_is_clipped(tmp_path):
             const a = text.getBoundingClientRect(), b = text.closest("svg").getBoundingClientRect();
             return a.left < b.left || a.right > b.right || a.top < b.top || a.bottom > b.bottom;
         }).map(text => text.textContent)"""
-        assert page.evaluate(clipped) == []
+        letters_px = """() => [...document.querySelectorAll("svg text")]
+            .filter(text => text.getBoundingClientRect().height)
+            .map(text => parseFloat(getComputedStyle(text).fontSize) * Math.hypot(
+                text.getScreenCTM().a, text.getScreenCTM().b))"""
         for width in (390, 1200):
             page.set_viewport_size({"width": width, "height": 800})
+            assert page.evaluate(clipped) == []
+            assert min(page.evaluate(letters_px)) >= 11
             assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 4
 
@@ -203,3 +211,88 @@ def test_an_orderly_end_without_words_of_its_own_is_no_fault(monkeypatch):
     assert outcome(run) == "Ended on a fault: energy-limit"
     monkeypatch.setattr(model, "ORDERLY_ENDS", ("energy-limit",))
     assert outcome(run) == "Stopped: energy-limit"
+
+
+MARCH_14 = 1_773_489_900  # 2026-03-14 12:05 UTC
+
+
+def dated(run):
+    run.header |= {"rig_name": "bench 2", "date": MARCH_14}
+    return run
+
+
+def test_its_top_names_the_rig_the_folder_and_the_bearings_life(cli, tmp_path):
+    folder = stored(tmp_path / "bench-2" / "run-0007", dated(made_run([0.2] * 400)))
+    cli("report", folder)
+    text = words(folder / "report.html")
+    top = text.partition("Coefficient µ")[0]
+    assert "bench 2 · Run 7 · 2026-03-14 12:05 UTC bench-2/run-0007" in top
+    assert "Bearing life left 256 000 h at 95 % reliability" in top
+    assert "Friction energy 12 800 J" in text
+    assert not re.search(r"\d,\d", text)
+
+
+def test_an_event_has_its_own_time_or_else_one_that_no_standstill_has_shifted():
+    events = [
+        Event("masses", 0, 0),
+        Event("running-in-end", 50, 600),
+        Event("pause", 60, 720),
+        Event("resume", 60, 720),
+        Event("scuffing-onset", 70, 840),
+        Event("fault", 70, 841, {"date": MARCH_14 + 3_601}),
+        Event("zero", 70, 841, {"date": MARCH_14 + 86_400}),
+    ]
+    assert times_of_day(dated(made_run([0.2], events=events))) == [
+        *("about 12:05", "about 12:15", "about 12:17", "", ""),
+        *("13:05:01", "2026-03-15 12:05:00"),
+    ]
+    assert times_of_day(made_run([0.2], events=events[:5])) == [""] * 5
+
+
+def test_a_board_that_knows_the_date_logs_it_with_each_event(tmp_path):
+    rig = virtual_rig()
+    rig.app.store.set_date(MARCH_14)
+    run = Played(rig, recipe(cycles=20)).run
+    began, *_, ended = (event.data["date"] - MARCH_14 for event in run.events)
+    assert began + run.totals.duration_s < ended <= rig.clock.now_us / 1e6
+    write_report([run], tmp_path / "r.html")
+    assert f"12:05:{began:02d} Start" in words(tmp_path / "r.html")
+
+
+def test_a_comparison_traces_each_letter_and_marks_a_tripped_run(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    runs = [dated(made_run([0.2] * 20, stop_reason=end)) for end in ("completed", "guard")]
+    cli("report", *(stored(tmp_path / str(n) / "rig" / "run", run) for n, run in enumerate(runs)))
+    text = words(tmp_path / "comparison.html")
+    assert "A made bench 2 7 2026-03-14 12:05 UTC 0/rig/run B made" in text
+    assert "B ended on a fault after 20 cycles. The guard opened." in text
+    assert "A: made Completed 20 800.0 50.00 0.2000" in text
+    assert "B: made Fault: guard 20 800.0 50.00 † 0.2000" in text
+    assert text.count("A B, fault: guard ended on a fault") == 2  # in each plot's key
+
+
+def test_the_workbook_has_titles_and_a_chart_of_the_coefficient(cli, tmp_path):
+    mu = running_in(120)
+    stored(tmp_path, made_run(mu, details=DETAILS, capture=Capture(*np.ones((4, 3)))))
+    cli("wear", tmp_path, "--moving-before", "50.00785", "--moving-after", "50")
+    cli("report", tmp_path, "--xlsx")
+    book = openpyxl.load_workbook(tmp_path / "report.xlsx")
+    titles = [cell.value for sheet in book for cell in (*sheet[1], *book["Summary"]["A"])]
+    raw = [text for text in filter(None, titles) if re.search(r"_|^[a-z]|\w (n|m|s|j|w|um)$", text)]
+    assert raw == []
+    friction, _ = book["Charts"]._charts
+    drawn = friction.series[0].yVal.numRef.f.partition("!")[2].replace("$", "")
+    assert [cell.value for (cell,) in book["Charts"][drawn]] == pytest.approx(mu)
+
+
+def test_wear_updates_its_own_workbook_and_names_one_that_it_must_leave(cli, tmp_path):
+    path = stored(tmp_path, made_run([0.2] * 20, details=DETAILS)) / "report.xlsx"
+    cli("report", tmp_path, "--xlsx")
+    assert cli("wear", tmp_path, "--moving-before", "50.00785", "--moving-after", "50").err == ""
+    book = openpyxl.load_workbook(path)
+    assert dict(zip(*book["Wear"].values, strict=True))["Volume, mm³"] == pytest.approx(1)
+
+    book.save(path)
+    before = path.read_bytes()
+    assert "report.xlsx was left as it is" in cli("wear", tmp_path, "--moving-after", "49.9").err
+    assert path.read_bytes() == before

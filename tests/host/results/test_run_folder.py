@@ -58,7 +58,7 @@ def test_summary_shows_a_name_as_text_and_the_life_with_its_reliability(cli, tmp
     out = cli("summary", tmp_path).out
     assert "[red]Чугун" in out
     assert "\x1b" not in out
-    assert "256,300 h at 95 % reliability" in out
+    assert "256\u202f000 h at 95 % reliability" in out
     assert "not physically measured" in out
 
 
@@ -143,10 +143,11 @@ def test_a_spoilt_file_is_named(cli, folder, name, old, new, message):
 
 def test_what_is_no_run_is_named(cli, folder, tmp_path):
     (tmp_path / "notes.txt").write_text("hello")
+    (tmp_path / "empty").mkdir()
     (folder / "loops.csv").unlink()
     for path, message in [
         (tmp_path / "nothing", "does not exist"),
-        (tmp_path, "holds no run.json"),
+        (tmp_path / "empty", "holds no run.json"),
         (tmp_path / "notes.txt", "not a run log"),
         (folder, "loops.csv: missing"),
     ]:

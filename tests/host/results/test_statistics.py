@@ -114,7 +114,7 @@ def test_rounding_carries_into_the_next_place():
     assert [figure(v, 3) for v in (9.996, 0.18, 1234.5, 5.16e-6)] == [
         "10.0",
         "0.180",
-        "1,234",
+        "1\u202f235",
         "5.16e-6",
     ]
     assert [duration(s) for s in (59.97, 3599.7)] == ["1 min 00 s", "1 h 00 min"]
