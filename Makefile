@@ -41,7 +41,7 @@ types: setup .venv/stubs/rp2/machine.pyi .venv/stubs/esp32/machine.pyi
 			firmware/*.py firmware/tribo/launch.py firmware/tribo/ports/common.py firmware/tribo/ports/$$chip || exit 1; \
 	done
 
-test-emulator: setup ## run the firmware on an emulated RP2040 (needs TRIBO_PICO_UF2; about 15 minutes)
+test-emulator: setup ## run the firmware on an emulated RP2040 and ESP32 (see docs/architecture.md)
 	$(BIN)/pytest -m emulator
 
 bench: setup ## measure the figures of docs/performance.md

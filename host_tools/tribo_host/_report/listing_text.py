@@ -35,7 +35,7 @@ def listing_text(runs: list[dict[str, Any]], top: Path) -> str:
     """Padded by hand: a table of rich's takes seconds for a thousand rows, and folds them."""
     if not runs:
         return f"No run below {top}."
-    cells = ([" ".join(printable(cell).split("\n")) for cell in _row(run, top)] for run in runs)
+    cells = ([" ".join(printable(cell).split()) for cell in _row(run, top)] for run in runs)
     rows = [_HEADING, *cells]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
 

@@ -233,3 +233,15 @@ def test_a_board_that_is_still_at_its_prompt_is_asked_there(cli, monkeypatch, ke
     assert (outcome.status, "MicroPython prompt" in outcome.err) == (1, True)
     shown = outcome.err.partition("Its last crash: ")[2].rstrip()
     assert shown == (kept or "").replace("1.0.0 0", "date unknown, firmware 1.0.0").rstrip()
+
+
+def test_replies_with_fewer_samples_still_give_the_noise(cli, monkeypatch):
+    call, lengths = client.Client.call, iter([200, 170, 200, 150])
+
+    def shortened(self, command, **arguments):
+        reply = call(self, command, **arguments)
+        return {"data": reply["data"][: 8 * next(lengths)]} if command == "samples" else reply
+
+    monkeypatch.setattr(client.Client, "call", shortened)
+    checks, _ = examine(cli, virtual_rig("esp32"))
+    assert float(checks["load noise"]["found"].split()[0]) == pytest.approx(0.9, abs=0.3)

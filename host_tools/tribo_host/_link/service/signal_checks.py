@@ -70,7 +70,9 @@ def stream(client: Client, rate_sps: int, seconds: float) -> Iterator[Finding]:
 
 
 def gauges(client: Client, settings: dict[str, int], calibration: Any) -> Iterator[Finding]:
-    raw = b"".join(client.call("samples")["data"] for _ in range(_READS))
+    replies = [client.call("samples")["data"] for _ in range(_READS)]
+    shortest = min(map(len, replies))  # a small ring with unread samples in it holds fewer
+    raw = b"".join(reply[:shortest] for reply in replies)
     codes = (np.frombuffer(raw, "<i4") << 8 >> 8).reshape(_READS, -1, 2)
     for channel, part in enumerate(_PARTS):
         known = calibration.get(part, {})

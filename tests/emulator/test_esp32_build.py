@@ -1,0 +1,55 @@
+"""On the stock ESP32 image: a crash can be found, and the build counts its heap truly."""
+
+import pytest
+
+from tests.support.emulator.esp32 import Esp32
+from tests.support.emulator.faulty_build import FUNCTION, PATH, faulty_build
+from tribo_host._config.boards import BOARDS
+from tribo_host._install import build
+from tribo_host._install.linker import module_name, resident_modules
+from tribo_host._install.prompt import open_prompt
+
+pytestmark = [pytest.mark.emulator, pytest.mark.timeout(600)]
+
+# The modules that do not stay are loaded once and dropped, which leaves their names.
+LOAD_ALL = """
+import gc, machine
+def used():
+    [[0] * 9 for _ in range(50)]  # overwrites stale pointers on the stack
+    gc.collect()
+    return gc.mem_alloc()
+staying, passing = %r, %r
+before = used()
+for name in staying + passing:
+    __import__(name)
+for name in passing:
+    sys.modules["tribo"].forget(name)
+print(used() - before)
+"""
+
+
+def test_a_crash_names_file_and_function_and_the_doctor_shows_it(tmp_path, cli):
+    with Esp32(tmp_path, faulty_build("esp32")[0]) as board:
+        board.wait_for_prompt()
+        printed, doctor = board.console(), cli("doctor", "--port", board.port)
+    assert doctor.status == 1
+    for text in (printed, doctor.err):
+        assert f'File "{PATH}", in {FUNCTION}' in text
+        assert 'File "tribo/app.py", in App.step' in text
+        assert "ZeroDivisionError" in text
+
+
+def test_what_the_build_says_stays_in_ram_is_what_the_modules_take(tmp_path):
+    kind = BOARDS["esp32"]
+    files = build.compile_modules(kind)
+    resident = resident_modules(build.module_sources(kind), build.roots(kind))
+    names = [module_name(path) for path in build.linked_sources(kind) if path.endswith(".py")]
+    staying = [name for name in names if name in resident]
+    passing = sorted(set(names) - resident, reverse=True)  # a package after what is in it
+    with Esp32(tmp_path, files) as board:
+        board.wait_for_prompt()
+        with open_prompt(board.port, 60) as prompt:
+            taken_bytes = int(prompt.printed_by(LOAD_ALL % (staying, passing)))
+    counted_bytes = build.staying_in_ram(kind, files).total_bytes
+    print(f"counted {counted_bytes}, taken {taken_bytes}")
+    assert counted_bytes == pytest.approx(taken_bytes, rel=0.05)
