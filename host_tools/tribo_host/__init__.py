@@ -14,8 +14,9 @@ from tribo_host._errors import InputError, RigError
 if TYPE_CHECKING:
     from tribo_host._api.rigs import Rig, connect
     from tribo_host._api.runs import Run, open_run
-    from tribo_host._api.simulation import simulate, virtual_rig
+    from tribo_host._api.simulation import simulate
     from tribo_host._api.traces import analyze
+    from tribo_host._api.virtual import virtual_rig
 
 __all__ = [
     "InputError",
@@ -32,10 +33,13 @@ __all__ = [
 
 # Each is imported at its first use: numpy and pydantic take a good part of a second.
 _HOMES = {
-    **dict.fromkeys(("Rig", "connect"), "rigs"),
-    **dict.fromkeys(("Run", "open_run"), "runs"),
-    **dict.fromkeys(("simulate", "virtual_rig"), "simulation"),
+    "Rig": "rigs",
+    "Run": "runs",
     "analyze": "traces",
+    "connect": "rigs",
+    "open_run": "runs",
+    "simulate": "simulation",
+    "virtual_rig": "virtual",
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any name

@@ -1,7 +1,6 @@
-"""The simulator, for a program: one whole test, or a rig on a port."""
+"""One whole simulated test, for a program."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from tribo_host._api.runs import Place, Run
@@ -12,9 +11,7 @@ from tribo_host._report.writing import save_run
 from tribo_host._results.folder import require_free_folder
 from tribo_host._virtual import simulation
 from tribo_host._virtual.inputs import parse_faults, rig_options
-from tribo_host._virtual.served.launch import build_workshop, running
 from tribo_host.design import recipe_warnings
-from tribo_sim.operator import Attendant
 
 
 @file_errors()
@@ -59,24 +56,3 @@ def simulate(
     run = Run(done.run if out is None else save_run(done.run, Path(out)))
     run.notes, run.truth = warnings + notes, done.truth
     return run
-
-
-@contextmanager
-def virtual_rig(
-    *,
-    speed: float = 1.0,
-    board: str = "pico",
-    mu: float | None = None,
-    seed: int = 0,
-    rig: Place | None = None,
-) -> Iterator[str]:
-    """A simulated rig for the length of a `with` block; gives its port, for `connect` or `--port`.
-
-    Its operator loads and starts whatever is armed, and weighs where the recipe asks. A fault
-    stays on its panel. `speed` is rig time over real time; the rest is as for `simulate`.
-    """
-    with file_errors():
-        workshop = build_workshop(load_rig(rig), board, speed, seed, mu)
-    workshop.attendant = Attendant(workshop.rig)
-    with running(workshop) as (engine, _):
-        yield engine.console.port
