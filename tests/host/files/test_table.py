@@ -185,7 +185,7 @@ def test_an_ambiguous_code_page_names_the_option_that_settles_it(saved):
         ("load,speed\nx,1\ny,2", "line 2: 'x' in column 1 .* no other row"),
         ("1," * 300, "limit of 256 columns"),
         ("a\n" + "1" * 60_000, "line 2: longer than"),
-        ("\n" * 2_002_000, "limit of 2,000,000 rows"),
+        ("\n" * 2_002_000, "limit of 2\u202f000\u202f000 rows"),
         (b"\xd0\xcf\x11\xe0" + bytes(100), "save it again as xlsx or CSV"),
     ],
     ids=lambda value: repr(value[:20]),
