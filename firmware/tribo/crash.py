@@ -12,6 +12,7 @@ from tribo import VERSION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
     from tribo.interfaces import Files
@@ -20,13 +21,23 @@ MAP_PATH = "/tribo/source.map"
 CRASH_PATH = "/crash.txt"
 _FRAME = '  File "'
 _MOST_CHARACTERS = 1500
+_BLOCK_BYTES = 512
 
 
-def _locate(rows: "Any", unit: str, line: int, name: str) -> str:
+def _rows(file: "Any") -> "Iterator[str]":
+    """By blocks: `readline` asks the flash for each byte, and takes a Pico seconds."""
+    rest = ""
+    while block := file.read(_BLOCK_BYTES):
+        rows = (rest + block.decode()).split("\n")
+        rest = rows.pop()
+        yield from rows
+
+
+def _locate(file: "Any", unit: str, line: int, name: str) -> str:
     """A lambda or a comprehension is found by its line, as part of the function around it."""
     found = path = ""
-    for row in rows:
-        fields = row.decode().split()
+    for row in _rows(file):
+        fields = row.split()
         if len(fields) == 2:
             path = fields[1] if fields[0] == unit else ""
         elif path:
@@ -46,8 +57,8 @@ def _in_source_terms(files: "Files", text: str) -> str:
         return text
     unit, line, name = parts[0][len(_FRAME) : -1], int(parts[1][5:]), parts[2][3:]
     try:
-        with files.open(MAP_PATH, "rb") as rows:
-            return _locate(rows, unit, line, name) or text
+        with files.open(MAP_PATH, "rb") as file:
+            return _locate(file, unit, line, name) or text
     except OSError:
         return text
 

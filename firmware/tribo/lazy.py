@@ -34,14 +34,14 @@ def at_rest(function: "_Function") -> "_Function":
     return function
 
 
-def call_paged(number: int, arguments: "tuple[Any, ...]", keywords: "dict[str, Any]") -> "Any":
-    """The build's stand-ins for `at_rest` functions call this."""
+def paged(number: int) -> "Any":
+    """The body of an `at_rest` function, for the stand-in that the build leaves in its place."""
     page, index = divmod(number, BODIES_A_PAGE)
     if _page[0] != page:
         drop_page()
         _page[:] = [page, __import__(PAGE_NAME % page, None, None, ("BODIES",)).BODIES]
         forget(PAGE_NAME % page)
-    return _page[1][index](*arguments, **keywords)
+    return _page[1][index]
 
 
 def drop_page() -> None:

@@ -11,6 +11,7 @@ import pytest
 from tests.support.emulator.observer import LimitLooks
 from tests.support.emulator.operator import powered_on
 from tribo_host._config import load_rig
+from tribo_host._config.boards import board_config
 from tribo_host._results.log import read_log
 
 pytestmark = [pytest.mark.emulator, pytest.mark.timeout(1800)]

@@ -16,7 +16,6 @@ EXPECTED = {
     "in_a_method": [("tribo/control/thermal.py", "Thermal.add", "// self._rated_ma")],
     "in_a_page": [
         ("tribo/control/run.py", "Run.__init__", "def __init__(self, recipe"),
-        ("tribo/lazy.py", "call_paged", "(*arguments, **keywords)"),
         ("tribo/control/run.py", "Run.__init__", "step_ms(step, settings)"),
         ("tribo/control/plan.py", "step_ms", "step_cycles(step, settings) *"),
         ("tribo/control/plan.py", "step_cycles", 'return step["cycles"]'),

@@ -30,13 +30,13 @@ def _name_the_class(function: ast.FunctionDef, owner: ast.ClassDef) -> None:
 
 
 def _stand_in(function: ast.FunctionDef, number: int) -> ast.FunctionDef:
-    source = f"def stand_in(*args, **kwargs): return call({number}, args, kwargs)"
+    source = f"def stand_in(*args, **kwargs): return paged({number})(*args, **kwargs)"
     (stand_in,) = (node for node in ast.parse(source).body if isinstance(node, ast.FunctionDef))
     stand_in.name = function.name
     for node in ast.walk(stand_in):
         ast.copy_location(node, function)
-        if isinstance(node, ast.Call):
-            node.func = ast.Name(f"{LAZY}:call_paged", ast.Load())
+        if isinstance(node, ast.Name) and node.id == "paged":
+            node.id = f"{LAZY}:paged"
     return stand_in
 
 
