@@ -35,7 +35,7 @@ def test_a_crash_names_file_and_function_and_the_doctor_shows_it(tmp_path, cli):
     assert doctor.status == 1
     for text in (printed, doctor.err):
         assert f'File "{PATH}", in {FUNCTION}' in text
-        assert 'File "tribo/app.py", in App.step' in text
+        assert 'File "tribo/app.py", in App.run' in text
         assert "ZeroDivisionError" in text
 
 

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.support.emulator.observer import LimitLooks
+from tests.support.emulator.observer import STACK_BYTES, LimitLooks, deepest_stack_bytes
 from tests.support.emulator.operator import powered_on
 from tribo_host._config import load_rig
 from tribo_host._config.boards import board_config
@@ -31,12 +31,15 @@ def full_speed():
     share = (pico.busy_ms - busy_ms) / (pico.now_ms - began_ms)
     operator.wiring.pin("guard").set_input_value(True)
     pico.run_ms(2500)
+    tripped = operator.call("status")
+    operator.call("test_converter")  # the command that goes deepest
     return SimpleNamespace(
         share=share,
         looks=looks,
         status=status,
         cycles=operator.cycles,
-        tripped=operator.call("status"),
+        tripped=tripped,
+        stack_bytes=deepest_stack_bytes(pico),
         files=pico.files(),
     )
 
@@ -52,6 +55,10 @@ def test_a_trip_keeps_its_samples_in_a_heap_that_the_test_has_broken_up(full_spe
     assert (full_speed.tripped["state"], "crash.txt" in full_speed.files) == ("fault", False)
     (log,) = (read_log(data) for path, data in full_speed.files.items() if path.endswith(".log"))
     assert (log.stop_reason, len(log.capture.time_s)) == ("guard", 400)
+
+
+def test_the_stack_keeps_a_margin(full_speed):
+    assert STACK_BYTES / 2 < full_speed.stack_bytes <= STACK_BYTES - 512
 
 
 def test_slowing_the_core_leaves_its_timers_alone():
