@@ -1,13 +1,17 @@
-"""On the stock ESP32 image: a crash can be found, and the build counts its heap truly."""
+"""On the stock ESP32 image: a trip is logged, a crash is found, and the heap is counted truly."""
 
 import pytest
 
+from tests.support.emulator import esp32_operator as operator
 from tests.support.emulator.esp32 import Esp32
 from tests.support.emulator.faulty_build import FUNCTION, PATH, faulty_build
-from tribo_host._config.boards import BOARDS
+from tribo_host._config import load_rig
+from tribo_host._config.boards import BOARDS, board_config
 from tribo_host._install import build
 from tribo_host._install.linker import module_name, resident_modules
 from tribo_host._install.prompt import open_prompt
+from tribo_host._link import Client
+from tribo_host._results.log import read_log
 
 pytestmark = [pytest.mark.emulator, pytest.mark.timeout(600)]
 
@@ -26,6 +30,24 @@ for name in passing:
     sys.modules["tribo"].forget(name)
 print(used() - before)
 """
+
+
+def test_a_trip_in_mid_test_stops_the_motor_and_keeps_the_samples_around_it(tmp_path):
+    files = build.firmware_files(BOARDS["esp32"], board_config("esp32", load_rig(None)))
+    with Esp32(tmp_path, files | operator.CALIBRATED) as board:
+        board.wait_for_firmware()
+        operator.arm(board, 10_000)
+        board.press_start()
+        operator.wait_for(board, lambda status: status["run"]["cycles"] >= 20)
+        board.open_guard()
+        board.wait_until(lambda: not board.heap().motor_on)
+        with Client(board.port, patience_s=60) as client:
+            board.wait_until(lambda: not client.call("status")["busy"])
+        board.tribo("collect", "--out", tmp_path / "runs")
+    (log,) = (read_log(path.read_bytes()) for path in tmp_path.glob("runs/*/*/run.log"))
+    assert log.stop_reason == "guard"
+    assert log.capture.time_s[0] < -0.1
+    assert log.capture.time_s[-1] > 0.01
 
 
 def test_a_crash_names_file_and_function_and_the_doctor_shows_it(tmp_path, cli):

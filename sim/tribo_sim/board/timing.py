@@ -9,7 +9,7 @@ class Timing:
 
     gap_free = True
     pass_us = 900  # the interpreter's share of one pass of the loop
-    sample_us = 12  # the kernel's share of one sample
+    sample_us = 16  # the kernel's share of one sample
     collection_us = 25_000
     boot_us = 1_500_000
     heap_bytes = 105_000  # free, once the firmware is loaded

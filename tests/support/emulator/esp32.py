@@ -194,6 +194,9 @@ class Esp32:
     def press_start(self):
         os.write(self._orders, b"S")
 
+    def open_guard(self):
+        os.write(self._orders, b"G")
+
     def heap(self):
         """Takes a turn on the port, so that the report does not fall into another's reply."""
         port = SerialPort(self.port, PATIENCE_S)

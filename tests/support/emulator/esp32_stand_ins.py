@@ -25,6 +25,7 @@ from micropython import const
 _DRDY = const(34)
 _RUN_ENABLE = const(25)
 _START = const(27)
+_GUARD = const(33)
 _PULLED_UP = (21, 22, _START, 23, 18, 4, 15)  # the display's bus and the buttons
 
 # From boards/drives/delta-ms300.toml.
@@ -170,6 +171,8 @@ class Clock:
             self.loaded = 1
         elif order == "S":
             self.released_ms = self.now_ms + _PRESS_MS
+        elif order == "G":
+            _pins[_GUARD].level = 1
         elif order == "H":
             gc.collect()
             micropython.mem_info()
@@ -207,7 +210,7 @@ def __getattr__(name):
 
 
 _pins = {gpio: Input(gpio, 1) for gpio in _PULLED_UP}
-_pins.update({_DRDY: Input(_DRDY, 1), _RUN_ENABLE: Input(_RUN_ENABLE, 0)})
+_pins.update({_DRDY: Input(_DRDY, 1), _RUN_ENABLE: Input(_RUN_ENABLE, 0), _GUARD: Input(_GUARD, 0)})
 _counters = [Input(None, 0) for _ in range(8)]  # the first two are the encoder's and the index's
 _converter, _drive, _display = Converter(), Drive(), Display()
 
