@@ -15,7 +15,6 @@ from tribo_sim.job import job_rig
 from tribo_sim.scenario import Scenario
 
 HEAP_READINGS = 100  # each the least of its stretch, since buffers fill and empty
-CYCLES_PER_LOOK = 5
 VISIT_US, VISIT_EVERY_US, ASK_EVERY_US = 23_300_000, 61_000_000, 700_000
 
 
@@ -78,9 +77,8 @@ def main(job):
     cycles = job["recipe"]["steps"][0]["cycles"]
 
     def add(_record, turn):
-        if truth["cycles"] % CYCLES_PER_LOOK == 0:
-            reading = truth["cycles"] * HEAP_READINGS // cycles
-            heap[reading] = min(heap[reading], heap_in_use(rig.flash))
+        reading = truth["cycles"] * HEAP_READINGS // cycles
+        heap[reading] = min(heap[reading], heap_in_use(rig.flash))
         truth["cycles"] += 1
         truth["duration_us"] += turn.period_us
         truth["energy_uj"] += turn.energy_uj
