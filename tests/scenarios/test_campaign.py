@@ -74,6 +74,7 @@ def test_runs_at_awkward_instants():
 
 
 @pytest.mark.soak
+@pytest.mark.timeout(1800)
 @pytest.mark.parametrize("part", range(SOAK_PARTS))
 def test_the_campaign(part):
     check(range(part * SOAK_RUNS // SOAK_PARTS, (part + 1) * SOAK_RUNS // SOAK_PARTS))

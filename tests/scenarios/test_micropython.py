@@ -69,5 +69,6 @@ def test_a_thousand_cycles_leave_the_heap_as_it_was(tmp_path):
 
 
 @pytest.mark.soak
+@pytest.mark.timeout(3600)
 def test_two_hours_across_both_tick_wraps_with_a_host_that_comes_and_goes(tmp_path):
     check_long_run(tmp_path, round(float(os.environ.get("TRIBO_SOAK_MINUTES", 120)) * 206))
