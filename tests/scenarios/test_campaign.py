@@ -73,6 +73,10 @@ def test_runs_at_awkward_instants():
     check([360, 393])  # an ESP32 marks the index early; a trip finds the crank already at rest
 
 
+def test_drag_that_stalls_a_slow_motor_is_not_called_only_a_jam():
+    check([345])
+
+
 @pytest.mark.soak
 @pytest.mark.timeout(1800)
 @pytest.mark.parametrize("part", range(SOAK_PARTS))

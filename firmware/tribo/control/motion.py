@@ -124,7 +124,10 @@ class Motion:
         if self._least_code < -swing and self._greatest_code > swing:
             return "encoder-dead", "No counts, but the friction still alternates."
         if drive.current_ma > self._high_ma:
-            return "jam", "The motor draws %d mA." % drive.current_ma
+            # At a low frequency a motor has little torque, and drag alone can stall it.
+            weak = 4 * drive.output_centihz < self._settings["motor_rated_centihz"]
+            cause = "A jam or motor-overload: it" if weak else "The motor"
+            return "jam", "%s draws %d mA." % (cause, drive.current_ma)
         if drive.output_centihz == 0:
             return "vfd-trip", "No output: a drive trip, or its enable is open."
         # Wait for as long as a slow turn takes: a moving slider would have reversed by then.
