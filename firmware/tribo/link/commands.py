@@ -1,5 +1,8 @@
 """What a host can ask. To add a command, write its function and name it in its module's table.
 
+One in `at_rest` or `service` is also listed in `_AT_REST` or `_SERVICE` here, so that it can be
+refused without loading its module.
+
 A command takes (link, request) and returns a dict; bytes go under the key `data`. One that takes
 long is a generator which returns that dict. It yields True where it could go straight on, and
 False where the loop must make a pass first. A new request closes it: clean up in `finally`.
