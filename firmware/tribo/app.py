@@ -51,6 +51,7 @@ class App:
         self.chain = Chain(config["rig"], calibration, config["sample_rate_sps"])
         facts = {key: config[key] for key in ("rig_name", "rig", "sample_rate_sps")}
         facts.update({"firmware": VERSION, "board": board.name, "drive": self.drive.name})
+        facts["uncertainty"] = config.get("uncertainty", {})  # for the host, by way of the log
         self.controller = controller = Controller(
             facts, calibration, self.chain, self.drive, store, odometer
         )

@@ -12,6 +12,7 @@ RANGES = (
     ("rod_um", 1_000, 5_000_000),
     ("moving_mass_g", 0, 50_000),
     ("counts_per_turn", 400, 10_000),
+    ("slideway_mu_ppm", 0, 500_000),
     ("spring_mn_per_mm", 100, 100_000_000),
     ("bridge_nn_per_code", 1_000, 100_000_000),  # nominal: the calibration has the true scale
     ("motor_w", 10, 100_000),
@@ -42,6 +43,7 @@ RANGES = (
     ("friction_high_mn", 100, 100_000_000),
     ("scuffing_mu_ppm", 10_000, 10_000_000),
     ("scuffing_cycles", 1, 1_000),
+    ("crosstalk_ppm", 0, 200_000),
     ("no_friction_mu_ppm", 0, 1_000_000),
     ("load_loss_ppm", 10_000, 950_000),
     ("load_loss_ms", 10, 10_000),
@@ -59,7 +61,7 @@ RANGES = (
     ("dead_centre_warning_mdeg", 500, 90_000),
 )
 # For settings that were stored before these existed.
-DEFAULTS = {"no_friction_mu_ppm": 1_000}
+DEFAULTS = {"no_friction_mu_ppm": 1_000, "slideway_mu_ppm": 0, "crosstalk_ppm": 30_000}
 _ORDERED_PAIRS = (
     ("stroke_um", "rod_um"),
     ("motor_slip_rpm", "motor_synchronous_rpm"),

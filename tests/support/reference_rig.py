@@ -4,7 +4,7 @@ NN_PER_CODE = 447_035  # 18.75 mV / 2**23 over 5 uV/N
 
 SETTINGS = {
     "stroke_um": 100_000, "rod_um": 200_000, "moving_mass_g": 1_500, "counts_per_turn": 4_000,
-    "spring_mn_per_mm": 40_000, "bridge_nn_per_code": NN_PER_CODE,
+    "slideway_mu_ppm": 0, "spring_mn_per_mm": 40_000, "bridge_nn_per_code": NN_PER_CODE,
     "motor_w": 550, "motor_synchronous_rpm": 750, "motor_slip_rpm": 60,
     "motor_rated_centihz": 5_000, "motor_min_centihz": 300, "motor_max_centihz": 5_500,
     "motor_rated_ma": 2_000, "motor_thermal_s": 60,
@@ -18,6 +18,7 @@ SETTINGS = {
     "min_load_mn": 20_000, "max_load_mn": 850_000,
     "load_high_mn": 950_000, "friction_high_mn": 700_000,
     "scuffing_mu_ppm": 600_000, "scuffing_cycles": 3, "no_friction_mu_ppm": 1_000,
+    "crosstalk_ppm": 30_000,
     "load_loss_ppm": 500_000, "load_loss_ms": 100, "adc_dead_ms": 20, "missed_replies": 3,
     "overspeed_ppm": 150_000, "belt_slip_excess_ppm": 150_000, "high_current_ppm": 1_100_000,
     "stall_ms": 500, "watchdog_ms": 2_000,

@@ -19,6 +19,7 @@ class Crank(Section):
     moving_mass_kg: Number
     inertia_kg_m2: Positive
     encoder_lines: Whole
+    slideway_mu: Number
 
 
 class Spring(Section):
@@ -117,6 +118,7 @@ class Limits(Section):
     friction_high_n: Number
     scuffing_mu: Number
     scuffing_cycles: Whole
+    crosstalk_pct: Number
     no_friction_mu: Number
     load_loss_pct: Number
     load_loss_ms: Whole
