@@ -23,7 +23,7 @@ STUBS_esp32 := 'micropython-esp32-stubs==1.26.*' 'micropython-stdlib-stubs==1.26
 
 demo: setup ## run a simulated test and write out/demo/
 	rm -rf out/demo
-	$(BIN)/tribo sim run recipes/demo.toml --out out/demo
+	$(BIN)/tribo sim run recipes/demo.toml --plant typical --out out/demo
 
 test: lint types ## lint, types and tests
 	$(BIN)/pytest -n 2

@@ -8,7 +8,7 @@ from tribo_host._config.boards import board_config
 from tribo_host._virtual.inputs import rig_options
 from tribo_host._virtual.simulation import simulate
 
-_TARGET = 10  # times real time, under CPython
+_TARGET = 25  # times real time, under CPython
 _RECIPE = {"name": "bench", "steps": [{"load_mn": 800_000, "speed_mrpm": 206_000, "cycles": 400}]}
 
 
@@ -18,13 +18,13 @@ def _processor_s() -> float:
 
 def main() -> None:
     rig = load_rig(None)
-    print(f"400 cycles at 206 rpm; running time over processor time, on {platform.machine()}.")
-    print("Start-up, zeroing and loading count as cost but not as running time.\n")
+    print(f"400 cycles at 206 rpm, plant `typical`, on {platform.machine()}.")
+    print("Running time over processor time: start-up, zeroing and loading count as cost.\n")
     print("| Board | Runtime | Times real time | Target |\n|---|---|---|---|")
     for board in ("pico", "esp32"):
         job = {
             "config": board_config(board, rig),
-            "options": rig_options(rig),
+            "options": rig_options(rig, plant="typical"),
             "recipe": _RECIPE,
             "faults": [],
         }

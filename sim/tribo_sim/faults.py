@@ -97,12 +97,12 @@ class Faults:
             machine.clock.at(machine.clock.now_us + _DRAG_STEP_US, self._drag_harder)
 
     def _load_loss(self) -> None:
-        contact = self._rig.machine.contact
-        contact.move_load(contact.load_n / 10, _SUDDEN_N_S)
+        spring = self._rig.machine.spring
+        spring.turn_to(spring.load_n / 10, _SUDDEN_N_S)
 
     def _load_high(self) -> None:
         limit_mn = self._rig.config["rig"]["load_high_mn"]
-        self._rig.machine.contact.move_load(limit_mn * 11 / 10_000, _SUDDEN_N_S)
+        self._rig.machine.spring.turn_to(limit_mn * 11 / 10_000, _SUDDEN_N_S)
 
     def _gauge_open(self) -> None:
         self._rig.machine.gauges.open[FRICTION] = True

@@ -9,6 +9,7 @@ from tribo_sim.clock import Clock
 from tribo_sim.options import Options
 from tribo_sim.plant.encoder import Encoder
 from tribo_sim.plant.gauges import FRICTION, LOAD, Gauges
+from tribo_sim.plant.interference import Impulses
 from tribo_sim.plant.mechanism import Mechanism
 
 TYPE_CHECKING = False
@@ -29,7 +30,9 @@ class Machine:
         self.clock = Clock(self._follow)
         self.mechanism = Mechanism(settings, options)
         self.motor, self.contact = self.mechanism.motor, self.mechanism.contact
-        self.gauges = Gauges(settings["bridge_nn_per_code"], options)
+        self.spring = self.mechanism.spring
+        self.gauges = Gauges(settings["bridge_nn_per_code"], self.mechanism.track_slope, options)
+        self._impulses = Impulses(settings["bridge_nn_per_code"], options)
         self.encoder = Encoder(settings["counts_per_turn"], options)
         self.converter = Ads131m02(options)
         self.display = Ssd1306()
@@ -73,9 +76,11 @@ class Machine:
                 self.supply.output_hz = 0.0
             self.motor.supply_hz = self.supply.output_hz
             forces_n, angles = self.mechanism.advance(steps, step_us)
+            self.encoder.stray_pulses += self._impulses.stray_pulses(steps * step_us)
             counts, index_at = self.encoder.follow(angles)
-            friction_v, load_v = self.gauges.sense(forces_n, self.contact.load_n, step_us)
+            friction_v, load_v = self.gauges.sense(forces_n, self.spring.load_n, step_us)
             samples = self.converter.convert(friction_v, load_v)
+            self._impulses.add_spikes(samples, step_us)
             if self.listener:
                 self.listener(samples, counts, index_at, first_us)
             else:

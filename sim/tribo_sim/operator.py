@@ -119,7 +119,7 @@ class Operator:
         error_ppm = self._random.below(2 * _KNOB_ERROR_PPM) - _KNOB_ERROR_PPM
         exact = self._rig.options.mu_ppm >= 0  # an ideal test has its load exactly
         self._rig.turn_spring(load_mn if exact else load_mn + load_mn * error_ppm // 1_000_000)
-        while self._rig.machine.contact.load_moving:
+        while self._rig.machine.spring.moving:
             yield _GLANCE_MS
         yield 300
 

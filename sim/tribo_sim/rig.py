@@ -120,7 +120,7 @@ class VirtualRig:
 
     def turn_spring(self, load_mn: int) -> None:
         """Begins to turn the knob; the load follows at 400 N/s."""
-        self.machine.contact.move_load(load_mn / 1000)
+        self.machine.spring.turn_to(load_mn / 1000)
 
     def turn_crank(self, angle_mdeg: int, whole_turns: int = 0) -> None:
         """Turns it forward by hand, to this angle from the outer dead centre."""

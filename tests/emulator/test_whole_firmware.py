@@ -82,7 +82,7 @@ def tested(flashed):
 def completed(flashed, tested, tmp_path_factory):
     """After a restart, a short test runs to its end, and both runs are collected."""
     pico, wiring = flashed.pico, flashed.wiring
-    wiring.machine.contact.move_load(0, 1e5)
+    wiring.machine.spring.turn_to(0, 1e5)
     pico.usb.send(b"\x02\x04")
     pico.read_until(b"soft reboot\r\n")
     operator = Operator(pico, wiring)

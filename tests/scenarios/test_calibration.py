@@ -121,7 +121,7 @@ def test_weights_on_an_unnoticed_lever_are_questioned(calibrated, words):
 
 
 def test_a_load_left_on_the_spring_is_questioned_after_the_span():
-    rig = virtual_rig(zero_shift_mn=0, drift_mn=0)
+    rig = virtual_rig(zero_shift_mn=0, friction_drift_mn=0, load_drift_mn=0)
     rig.turn_spring(30_000)
     hands = hang_weights(rig, "Load gauge", lever=1.1)
     assert "110.0%" in hands.choose("Save")

@@ -23,7 +23,12 @@ STRONGER = {
 def test_known_answers_with_offset_drift_and_noise(board, mu, rpm, energy_j, power_w, hours):
     settings = STRONGER if mu == 1 else {}
     rig = virtual_rig(
-        board, settings=settings, mu_ppm=round(mu * 1e6), zero_shift_mn=3_000, drift_mn=40_000
+        board,
+        settings=settings,
+        mu_ppm=round(mu * 1e6),
+        zero_shift_mn=3_000,
+        friction_drift_mn=40_000,
+        load_drift_mn=-25_000,
     )
     played = Played(rig, recipe(800, rpm, 12 if rpm < 100 else 30))
     summary = summarize(played.run)

@@ -96,7 +96,7 @@ class Rig(RuleBasedStateMachine):
             return
         # A dead encoder is made up for by the friction, if it was the only fault.
         controller = rig.app.controller
-        alone = controller.stop_reason == "encoder-dead" and machine.contact.load_n > LOAD_N / 2
+        alone = controller.stop_reason == "encoder-dead" and machine.spring.load_n > LOAD_N / 2
         self.unsensed |= not machine.encoder.connected and (not alone or machine.gauges.stuck)
         self.unsensed |= machine.supply.stuck_on and controller.supervisor.limits.blind
         if rig.clock.now_us - self.unpowered_us > TO_NOTICE_US and not self.unsensed:
@@ -205,9 +205,9 @@ class Rig(RuleBasedStateMachine):
         for name in ("acknowledge", "resume", "record_masses", "arm"):
             self.command(name)
         if self.state() == "zeroing":
-            self.rig.machine.contact.move_load(0, 1e6)
+            self.rig.machine.spring.turn_to(0, 1e6)
             self.wait(1_300)
-        self.rig.machine.contact.move_load(LOAD_N, 1e6)
+        self.rig.machine.spring.turn_to(LOAD_N, 1e6)
         self.wait(100)
         self.press(START)
         self.wait(after_ms)

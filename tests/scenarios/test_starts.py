@@ -86,14 +86,14 @@ def test_a_computer_does_not_start_while_someone_is_in_a_menu():
 
 def test_a_computer_does_not_start_while_someone_turns_the_spring():
     rig = loaded(**REMOTE)
-    rig.machine.contact.move_load(820, 20)
+    rig.machine.spring.turn_to(820, 20)
     rig.run_for(500)
     with pytest.raises(rig.firmware.refused, match="spring"):
         rig.app.controller.start(remote=True)
     rig.run_for(1_500)
     rig.app.controller.start(remote=True)
     rig.run_for(1_000)
-    rig.machine.contact.move_load(810, 3)
+    rig.machine.spring.turn_to(810, 3)
     rig.run_for(8_000)
     assert (state(rig), rig.started_us) == ("loading", -1)
 

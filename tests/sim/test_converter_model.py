@@ -37,7 +37,7 @@ class Bench:
         return self
 
     def codes(self, friction_v, load_v=0.0):
-        samples = self.chip.convert(friction_v, load_v)
+        samples = self.chip.convert(friction_v, [load_v] * len(friction_v))
         return [[(word ^ 0x800000) - 0x800000 for word in sample] for sample in samples]
 
 

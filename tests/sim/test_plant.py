@@ -5,28 +5,13 @@ import math
 import numpy as np
 import pytest
 
+from tests.support.bare_plant import gauges_with, loaded, readings_n, turn
 from tests.support.reference_rig import SETTINGS
 from tests.support.virtual_rig import KNOWN_ANSWERS, bearing_hours
 from tribo_sim.options import Options
 from tribo_sim.plant.encoder import Encoder
-from tribo_sim.plant.gauges import FRICTION, Gauges
 from tribo_sim.plant.linkage import CELLS
 from tribo_sim.plant.mechanism import Mechanism
-
-
-def loaded(supply_hz, load_n=800, **options):
-    mechanism = Mechanism(SETTINGS, Options(**options))
-    mechanism.contact.load_n = load_n
-    mechanism.motor.supply_hz = supply_hz
-    return mechanism
-
-
-def turn(mechanism, turns):
-    """The last of so many more turns."""
-    end = mechanism.turns + turns
-    while mechanism.turns < end:
-        mechanism.advance(12, 500)
-    return mechanism.truth.turns[-1]
 
 
 @pytest.mark.parametrize(("mu", "rpm", "energy_j", "power_w", "hours"), KNOWN_ANSWERS)
@@ -78,7 +63,7 @@ def test_friction_runs_in_and_wear_follows_archard():
     assert later.mu_ppm == pytest.approx(180_000, rel=0.02)
     depth_mm = 2e-5 * 800 * 20 * 0.2 / 100
     assert (later.wear_nm - run_in.wear_nm) / 1e6 == pytest.approx(depth_mm, rel=0.02)
-    assert 800 - mechanism.contact.load_n == pytest.approx(40 * later.wear_nm / 1e6, rel=0.01)
+    assert 800 - mechanism.spring.load_n == pytest.approx(40 * later.wear_nm / 1e6, rel=0.01)
 
 
 def test_friction_peaks_after_each_reversal():
@@ -94,11 +79,7 @@ def test_friction_peaks_after_each_reversal():
 
 
 def test_the_beam_rings_after_a_step_and_settles():
-    gauges = Gauges(447_035, Options(zero_shift_mn=0, drift_mn=0))
-    volts, _ = gauges.sense([100.0] * 400, 0, 500)
-    calibration = gauges.calibration(FRICTION)
-    codes = np.array(volts) * 2**23 / 0.01875 - calibration["zero_code"]
-    newtons = codes * calibration["nn_per_code"] / 1e9
+    newtons, _ = readings_n(gauges_with(), [100.0] * 400, 0)
     assert 105 < newtons.max() < 115
     assert newtons[-1] == pytest.approx(100, abs=1e-3)
     assert np.argmax(np.abs(np.fft.rfft(newtons - 100))) * 5 == pytest.approx(180, abs=5)

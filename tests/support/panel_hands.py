@@ -120,6 +120,6 @@ class Hands:
     def load_and_start(self, load_n):
         self.rig.turn_spring(load_n * 1000)
         self.wait_for("START")
-        self.rig.run_until(lambda: not self.rig.machine.contact.load_moving)
+        self.rig.run_until(lambda: not self.rig.machine.spring.moving)
         self.press(START)
         self.rig.run_until(lambda: self.state == "running")

@@ -32,7 +32,7 @@ def events(rig, kind):
 
 
 def load(rig):
-    rig.machine.contact.move_load(rig.app.controller.run.target_load_mn / 1000, 1e5)
+    rig.machine.spring.turn_to(rig.app.controller.run.target_load_mn / 1000, 1e5)
     rig.run_for(500)
     assert status(rig)["start_blocker"] == ""
 

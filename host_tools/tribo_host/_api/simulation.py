@@ -26,6 +26,7 @@ def simulate(
     seed: int = 0,
     rig: Place | None = None,
     linked: bool = False,
+    plant: Place = "mild",
     progress: Callable[[int, float], object] = lambda cycles, done: None,
     on_note: Callable[[str], object] = lambda note: None,
 ) -> Run:
@@ -41,7 +42,7 @@ def simulate(
     job = {
         "config": config,
         "recipe": board_recipe,
-        "options": rig_options(settings, seed, mu),
+        "options": rig_options(settings, seed, mu, plant),
         "faults": parse_faults([fault] if isinstance(fault, str) else list(fault), config),
     }
     if out is not None:

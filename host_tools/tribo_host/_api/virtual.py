@@ -18,6 +18,7 @@ def virtual_rig(
     mu: float | None = None,
     seed: int = 0,
     rig: Place | None = None,
+    plant: Place = "mild",
 ) -> Iterator[str]:
     """A simulated rig for the length of a `with` block; gives its port, for `connect` or `--port`.
 
@@ -25,7 +26,7 @@ def virtual_rig(
     stays on its panel. `speed` is rig time over real time; the rest is as for `simulate`.
     """
     with file_errors():
-        workshop = build_workshop(load_rig(rig), board, speed, seed, mu)
+        workshop = build_workshop(load_rig(rig), board, speed, seed, mu, plant=plant)
     workshop.attendant = Attendant(workshop.rig)
     with running(workshop) as (engine, _):
         yield engine.console.port

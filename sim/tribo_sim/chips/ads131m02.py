@@ -37,7 +37,7 @@ class Ads131m02:
         self._answer = -1  # to the previous command; -1: STATUS
         self._apply()
 
-    def convert(self, friction_v: "list[float]", load_v: float) -> "list[tuple[int, int]]":
+    def convert(self, friction_v: "list[float]", load_v: "list[float]") -> "list[tuple[int, int]]":
         """Both channels' 24-bit words for each conversion period."""
         return self._modulator.convert(friction_v, load_v) if self.clocked else []
 

@@ -48,25 +48,24 @@ class Modulator:
             constant = _TEST_LEVELS[source] * _FULL_SCALE + _FULL_SCALE + 0.5
             self._channels.append((0.0 if source else codes_per_v, constant, noise))
 
-    def convert(self, friction_v: "list[float]", load_v: float) -> "list[tuple[int, int]]":
+    def convert(self, friction_v: "list[float]", load_v: "list[float]") -> "list[tuple[int, int]]":
         """Works in offset binary, where int() rounds down, and returns two's complement."""
         (scale, constant, noise), (load_scale, load, load_noise) = self._channels
         if self._unsettled:
             unsettled = min(self._unsettled, len(friction_v))
             self._unsettled -= unsettled
             friction_v = [volts / 2 for volts in friction_v[:unsettled]] + friction_v[unsettled:]
-        load += load_scale * load_v
         newest, middle, oldest = self._weights
         previous, earlier = self._past_v
         places = self._random.below(_NOISE_VALUES * _NOISE_VALUES)
         here, there = places % _NOISE_VALUES, places // _NOISE_VALUES
         normal = _NORMAL
         samples = []
-        for volts in friction_v:
+        for volts, load_volts in zip(friction_v, load_v):
             filtered = newest * volts + middle * previous + oldest * earlier
             earlier, previous = previous, volts
             a = int(constant + scale * filtered + noise * normal[here])
-            b = int(load + load_noise * normal[there])
+            b = int(load + load_scale * load_volts + load_noise * normal[there])
             here += 1
             there += 1
             if (a | b) >> 24:

@@ -1,8 +1,8 @@
-"""The specimens and the spring that presses them together: load, friction and wear."""
+"""The pair of specimens: their friction, wear and warming."""
 
 from array import array
 
-from tribo_sim.exact import Random, approach, decay
+from tribo_sim.exact import Random, decay
 from tribo_sim.options import Options
 from tribo_sim.plant.linkage import CELLS, Linkage
 
@@ -14,46 +14,50 @@ _REVERSAL_PEAK = 20 / 100
 _REVERSAL_STROKES = 15 / 1000  # the peak fades over this much of a stroke
 _STICK_N_M = 10_000_000.0  # at a reversal the beam bends this stiffly until the pair slides again
 _RIGID_N_M = 1_000 * _STICK_N_M
+_SOFT_N_M = _STICK_N_M / 20
 _TRACK_BOW = 4 / 100  # the middle of the track, where sliding is fastest, rubs less
 _WANDER = 4 / 1000  # rms, over a few cycles
 _SCUFFED_MU = 1.0
 _SCUFFING_S = 0.5
 _SCUFFED_WEAR = 50
 _AREA_M2 = 100 / 1_000_000
-_HAND_N_S = 400.0
+_WEAR_NM3_PER_NJ = 20_000  # Archard's k: 2e-5 mm3/(N m)
+_WARM_UP_S = 300
+_GROWTH_M_K = 4 / 10_000_000
+
+
+def beam_n_m(options: Options) -> float:
+    return _SOFT_N_M if options.stick_slip_ppm else _STICK_N_M
 
 
 class Contact:
-    def __init__(self, spring_mn_per_mm: int, linkage: Linkage, options: Options) -> None:
-        self.load_n = 0.0
+    def __init__(self, linkage: Linkage, options: Options) -> None:
         self.wear_m = 0.0
+        self.warming_k = 0.0
         self.scuffing = False
         self._ideal = options.mu_ppm >= 0
         self._sound_mu = options.mu_ppm / 1_000_000 if self._ideal else _STEADY_MU
         self._fresh = 0.0 if self._ideal else 1.0
-        self._wear_m3_j = 0.0 if self._ideal else options.wear_nm3_per_nj / 10**9 / 10**9
-        self.stick_n_m = _RIGID_N_M if self._ideal else _STICK_N_M
-        self._spring_n_m = spring_mn_per_mm
-        self._wanted_n: float | None = None
-        self._rate_n_s = _HAND_N_S
+        own_wear = 0 if self._ideal else _WEAR_NM3_PER_NJ
+        wear = options.wear_nm3_per_nj if options.wear_nm3_per_nj >= 0 else own_wear
+        self._wear_m3_j = wear / 10**9 / 10**9
+        self._warming_k_w = options.warming_mk_per_w / 1000
+        self.static_ratio = 1 + options.stick_slip_ppm / 1_000_000
+        rigid = self._ideal and not options.stick_slip_ppm
+        self.stick_n_m = _RIGID_N_M if rigid else beam_n_m(options)
         self._scuffed = 0.0
         self._wander = 0.0
         self._wander_target = 0.0
         self._random = Random(options.seed, 1)
         self.mu = self._sound_mu * (1 + _FRESH_EXCESS * self._fresh)
         # The coefficient in each cell of a turn, over `mu`.
-        self.profile = array("d", [self._relative_mu(linkage, cell) for cell in range(CELLS)])
-
-    @property
-    def load_moving(self) -> bool:
-        return self._wanted_n is not None
+        self.profile = array("d")
+        for cell in range(CELLS):
+            one_way = 1 + linkage.way[cell] * options.asymmetry_ppm / 1_000_000
+            self.profile.append(one_way * self._relative_mu(linkage, cell))
 
     def worn_m3(self) -> float:
         return self.wear_m * _AREA_M2
-
-    def move_load(self, load_n: float, rate_n_s: float = _HAND_N_S) -> None:
-        self._wanted_n = max(0.0, load_n)
-        self._rate_n_s = rate_n_s
 
     def dress(self) -> None:
         """Scuffed surfaces are ground smooth again."""
@@ -64,13 +68,15 @@ class Contact:
         if not self._ideal:
             self._wander_target += (2 * _WANDER * self._random.normal() - self._wander_target) / 2
 
-    def advance(self, duration_s: float, slid_m: float) -> None:
-        if self._wanted_n is not None:
-            self.load_n = approach(self.load_n, self._wanted_n, self._rate_n_s * duration_s)
-            if self.load_n == self._wanted_n:
-                self._wanted_n = None
-        if not slid_m:
-            return
+    def advance(self, duration_s: float, slid_m: float, load_n: float) -> float:
+        """How far the pair has grown towards the spring, less what it has worn."""
+        heat_k_s = self._warming_k_w * self.mu * load_n * slid_m
+        warmed_k = (heat_k_s - self.warming_k * duration_s) / _WARM_UP_S
+        self.warming_k += warmed_k
+        worn_m = self._slide(duration_s, slid_m, load_n) if slid_m else 0.0
+        return warmed_k * _GROWTH_M_K - worn_m
+
+    def _slide(self, duration_s: float, slid_m: float, load_n: float) -> float:
         if self.scuffing:
             self._scuffed = min(1.0, self._scuffed + duration_s / _SCUFFING_S)
         self._fresh -= self._fresh * slid_m / _RUNNING_IN_M
@@ -78,9 +84,9 @@ class Contact:
         sound_mu = self._sound_mu * (1 + _FRESH_EXCESS * self._fresh + self._wander)
         self.mu = sound_mu + (_SCUFFED_MU - sound_mu) * self._scuffed
         severity = 1 + _FRESH_WEAR * self._fresh + _SCUFFED_WEAR * self._scuffed
-        worn_m = self._wear_m3_j * severity * self.load_n * slid_m / _AREA_M2
+        worn_m = self._wear_m3_j * severity * load_n * slid_m / _AREA_M2
         self.wear_m += worn_m
-        self.load_n -= worn_m * self._spring_n_m
+        return worn_m
 
     def _relative_mu(self, linkage: Linkage, cell: int) -> float:
         if self._ideal:

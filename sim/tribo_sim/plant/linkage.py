@@ -21,6 +21,7 @@ class Linkage:
             self.position_m.append(radius * (1 - cosine(cell / CELLS)) + rod - reach)
             self.rod_secant.append(rod / reach)
         self.slope_m = _differences(self.position_m, 1)  # dx/d(angle) within each cell
+        self.way = array("d", [1.0 if slope > 0 else -1.0 for slope in self.slope_m])
         self.curvature_m = _differences(self.slope_m, 0)
 
 

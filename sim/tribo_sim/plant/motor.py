@@ -24,7 +24,8 @@ class Motor:
         rated_slip_rad_s = settings["motor_slip_rpm"] * TURN_RAD / 60
         self._breakdown = options.breakdown_ppm / 1_000_000
         rated_s = self._breakdown - math.sqrt(self._breakdown * self._breakdown - 1)
-        self._breakdown_rad_s = rated_slip_rad_s / rated_s
+        error = 1 + options.motor_error_ppm / 1_000_000
+        self._breakdown_rad_s = error * rated_slip_rad_s / rated_s
         self._rad_s_per_hz = synchronous_rad_s / self.rated_hz
         self._rated_rotor = rated_s * rated_s / (1 + rated_s * rated_s)
         self._rotor = 0.0

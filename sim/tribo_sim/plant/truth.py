@@ -3,7 +3,6 @@
 from math import sqrt
 
 from tribo_sim.exact import nearest
-from tribo_sim.plant.contact import Contact
 from tribo_sim.plant.linkage import CELLS, Linkage
 
 FIELDS = (
@@ -33,9 +32,10 @@ class Turn:
 
 
 class Truth:
-    def __init__(self, settings: "dict[str, int]", linkage: Linkage) -> None:
+    def __init__(self, settings: "dict[str, int]", linkage: Linkage, slideway_mu: float) -> None:
         self.turns: list[Turn] = []  # the latest few
         self._linkage = linkage
+        self._slideway_mu = slideway_mu
         self._mass_kg = settings["moving_mass_g"] / 1000
         factor = settings["bearing_load_factor_ppm"] / 1000 / settings["bearing_rating_mn"]
         self._bearings = []  # (Q/C)^2 = first x P^2 + second
@@ -54,7 +54,8 @@ class Truth:
     def add(
         self,
         step_us: int,
-        contact: Contact,
+        load_n: float,
+        wear_m: float,
         speed_rad_s: float,
         forces: "list[float]",
         positions: "list[float]",
@@ -66,15 +67,15 @@ class Truth:
         steps = list(zip(forces, positions, angles))
         end = (self._number + 1) * CELLS
         if angles[-1] < end:
-            return self._integrate(steps, step_us, contact.load_n, speed_rad_s)
+            return self._integrate(steps, step_us, load_n, speed_rad_s)
         within = len([angle for angle in angles if angle < end])
-        slid_m = self._integrate(steps[:within], step_us, contact.load_n, speed_rad_s)
+        slid_m = self._integrate(steps[:within], step_us, load_n, speed_rad_s)
         force, _, before = self._last
         part_us = step_us * (end - before) / (angles[within] - before)
-        slid_m += self._integrate([(force, 0.0, end)], part_us, contact.load_n, speed_rad_s)
-        self._finish_turn(contact.wear_m)
+        slid_m += self._integrate([(force, 0.0, end)], part_us, load_n, speed_rad_s)
+        self._finish_turn(wear_m)
         self._start_turn(-part_us)
-        return slid_m + self._integrate(steps[within:], step_us, contact.load_n, speed_rad_s)
+        return slid_m + self._integrate(steps[within:], step_us, load_n, speed_rad_s)
 
     def _start_turn(self, time_us: float) -> None:
         self._time_us = time_us
@@ -104,20 +105,25 @@ class Truth:
         self._duty_j += load_n * path
         self._middle_work_j += middle_work / 2
         self._middle_duty_j += load_n * middle_path
-        self._load_bearings(steps, speed)
+        self._load_bearings(steps, speed, self._slideway_mu * load_n)
         self._last = steps[-1] if steps else self._last
         return path
 
-    def _load_bearings(self, steps: "list[tuple[float, float, float]]", speed: float) -> None:
+    def _load_bearings(
+        self, steps: "list[tuple[float, float, float]]", speed: float, slideway_n: float
+    ) -> None:
         """Sums (Q/C)^3 over the crank's angle."""
         curvatures, secants = self._linkage.curvature_m, self._linkage.rod_secant
+        ways = self._linkage.way
         crank_share, crank_steady, pulley_share, pulley_steady = self._bearings
         inertia_n_m = self._mass_kg * speed * speed
         crank_side = pulley_side = 0.0
         before = self._last[2]
         for force, _, angle in steps:
             cell = int(angle) % CELLS
-            rod_n = (force + inertia_n_m * curvatures[cell]) * secants[cell]
+            rod_n = (force + slideway_n * ways[cell] + inertia_n_m * curvatures[cell]) * secants[
+                cell
+            ]
             rod_squared, cells, before = rod_n * rod_n, angle - before, angle
             squared = crank_share * rod_squared + crank_steady
             crank_side += squared * sqrt(squared) * cells

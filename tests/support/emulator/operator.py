@@ -62,7 +62,7 @@ class Operator:
         while (status := self.call("status"))["state"] != "loading":
             assert self._pico.now_ms < end_ms, status
             self._pico.run_ms(100)
-        self.wiring.machine.contact.move_load(recipe["steps"][0]["load_mn"] / 1000, 1e5)
+        self.wiring.machine.spring.turn_to(recipe["steps"][0]["load_mn"] / 1000, 1e5)
         self._pico.run_ms(120)
         self.take_cycles()
         self.press("start")

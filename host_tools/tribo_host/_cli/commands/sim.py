@@ -16,7 +16,14 @@ SeedOption = Annotated[
     int, typer.Option(min=0, max=2**31 - 1, help="The same seed gives the same run.")
 ]
 MuOption = Annotated[
-    float | None, typer.Option(help="An ideal contact: this coefficient, constant, and no wear.")
+    float | None,
+    typer.Option(help="An ideal contact: this coefficient, constant; no wear of its own."),
+]
+PlantOption = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME|FILE", help="The rig's disturbances: mild, typical, harsh or a TOML file."
+    ),
 ]
 _FAULT_HELP = f"Seconds count from motor start. NAME: {', '.join(name for name, _ in FAULTS)}."
 
@@ -30,6 +37,7 @@ def run(
         Literal["cpython", "micropython"], typer.Option(help="What runs the firmware.")
     ] = "cpython",
     mu: MuOption = None,
+    plant: PlantOption = "mild",
     fault: Annotated[
         list[str] | None, typer.Option(metavar="NAME@SECONDS", help=_FAULT_HELP)
     ] = None,
@@ -57,6 +65,7 @@ def run(
             seed=seed,
             rig=rig,
             linked=linked,
+            plant=plant,
             progress=progress,
             on_note=note,
         )
@@ -81,6 +90,7 @@ def serve(
         bool, typer.Option("--calibrated/--uncalibrated", help="How the board starts.")
     ] = True,
     mu: MuOption = None,
+    plant: PlantOption = "mild",
     seed: SeedOption = 0,
     rig: RigOption = None,
 ) -> None:
@@ -88,7 +98,7 @@ def serve(
     from tribo_host._config import load_rig
     from tribo_host._virtual.served import launch
 
-    workshop = launch.build_workshop(load_rig(rig), board, speed, seed, mu, calibrated)
+    workshop = launch.build_workshop(load_rig(rig), board, speed, seed, mu, calibrated, plant)
     launch.serve(workshop, http_port, browser)
 
 

@@ -63,13 +63,13 @@ def hint(workshop: Workshop) -> Hint:
         return _after_fault(workshop, controller)
     if title == "Test over":
         return Hint("Choose Finish, or enter the final masses first.", "ok")
-    if workshop.machine.contact.load_n > SLACK_N:
+    if workshop.machine.spring.load_n > SLACK_N:
         return Hint("The test is over. Slacken the spring fully for the end zero.", "spring")
     return Hint("UP and DOWN show the result. OK offers the final weighing, or to finish.", "ok")
 
 
 def _at_the_menu(workshop: Workshop, title: str) -> Hint:
-    slack = workshop.machine.contact.load_n <= SLACK_N
+    slack = workshop.machine.spring.load_n <= SLACK_N
     if title in _WEIGHT_SCREENS:
         words = "Hang a weight on this gauge and add it as a point: 0, 20 and 50 kg will do. Save."
         return Hint(words, "weights") if slack else _SLACKEN
@@ -110,7 +110,7 @@ def _weights(workshop: Workshop) -> Hint | None:
 def _unloading(workshop: Workshop) -> Hint | None:
     if workshop.broken:
         return _MEND
-    return _SLACKEN if workshop.machine.contact.load_n > SLACK_N else _weights(workshop)
+    return _SLACKEN if workshop.machine.spring.load_n > SLACK_N else _weights(workshop)
 
 
 def _setting_spring(controller: Any) -> Hint | None:
@@ -135,7 +135,7 @@ def _before_start(workshop: Workshop, controller: Any) -> Hint:
 def _weighing(workshop: Workshop, then: str) -> Hint:
     if workshop.balance_ug:
         return Hint(then, "balance")
-    if workshop.machine.contact.load_n > SLACK_N:
+    if workshop.machine.spring.load_n > SLACK_N:
         return _SLACKEN
     if not workshop.machine.guard_open:
         return Hint("Open the guard to take the specimens out.", "guard")

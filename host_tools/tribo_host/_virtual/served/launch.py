@@ -14,6 +14,7 @@ from pathlib import Path
 import tribo
 from tribo_host._config import Rig
 from tribo_host._config.boards import board_config
+from tribo_host._config.plant import MILD
 from tribo_host._errors import InputError
 from tribo_host._install.build import recipe_files
 from tribo_host._virtual.inputs import rig_options
@@ -43,13 +44,14 @@ def build_workshop(
     seed: int = 0,
     mu: float | None = None,
     calibrated: bool = True,
+    plant: os.PathLike[str] | str = MILD,
 ) -> Workshop:
     """Just switched on, with the recipes that `tribo flash` would have stored."""
     if not LEAST_SPEED <= speed <= GREATEST_SPEED:
         raise InputError(
             f"--speed {speed:g}: give {LEAST_SPEED:g} to {GREATEST_SPEED:g} times real time"
         )
-    options = Options(**rig_options(rig, seed, mu), calibrated=int(calibrated))
+    options = Options(**rig_options(rig, seed, mu, plant), calibrated=int(calibrated))
     options.serial_number = secrets.randbits(40)  # or two rigs' runs would share a folder
     # Modules of its own, for it unloads some while other threads may be importing them.
     firmware = firmware_in(str(Path(tribo.__file__).parents[1]))

@@ -52,7 +52,7 @@ def moment(workshop: Workshop) -> dict[str, Any]:
         "angle_deg": 360 * (mechanism.turns + mechanism.angle_cells / CELLS),
         "hand_deg": 360 * mechanism.hand_cells / CELLS,
         "rpm": mechanism.speed_rad_s * 30 / math.pi,
-        "load_n": machine.contact.load_n,
+        "load_n": machine.spring.load_n,
         "friction_n": mechanism.friction_n,
         "wear_um": machine.contact.wear_m * 1e6,
         "broken": list(workshop.broken),

@@ -133,10 +133,10 @@ class Workshop:
 
     @_action
     def spring(self, by_n: float) -> None:
-        contact = self.machine.contact
-        load_n = self._spring_goal_n if contact.load_moving else contact.load_n
+        spring = self.machine.spring
+        load_n = self._spring_goal_n if spring.moving else spring.load_n
         self._spring_goal_n = max(0.0, min(load_n + by_n, max(load_n, self.most_spring_n)))
-        contact.move_load(self._spring_goal_n)
+        spring.turn_to(self._spring_goal_n)
 
     @_action
     def speed(self, times: Annotated[float, Field(ge=LEAST_SPEED, le=GREATEST_SPEED)]) -> None:
@@ -192,9 +192,8 @@ class Workshop:
     @_action
     def fit_specimens(self) -> None:
         self._free_specimens()
-        mechanism, rig = self.machine.mechanism, self.rig
-        fresh = Contact(rig.config["rig"]["spring_mn_per_mm"], mechanism.linkage, rig.options)
-        self.machine.contact = mechanism.contact = fresh
+        mechanism = self.machine.mechanism
+        self.machine.contact = mechanism.contact = Contact(mechanism.linkage, self.rig.options)
         self.balance_ug = None
         self.broken = [name for name in self.broken if name != "scuffing"]
 
@@ -225,6 +224,6 @@ class Workshop:
         self._require_standstill()
 
     def _free_specimens(self) -> None:
-        if self.machine.contact.load_n > SLACK_N:
+        if self.machine.spring.load_n > SLACK_N:
             raise NotNow("Slacken the spring first.")
         self._reach_in()

@@ -57,7 +57,7 @@ def test_a_host_arms_a_test_and_collects_it(cli, tmp_path, monkeypatch, pty):
         assert cli("run", tmp_path / "short.toml", "--port", port).status == 0
         until(served, lambda shop: shop.rig.app.controller.state == "loading")
         served.engine.call(lambda shop: shop.spring(300))
-        until(served, lambda shop: not shop.machine.contact.load_moving)
+        until(served, lambda shop: not shop.machine.spring.moving)
         served.engine.call(lambda shop: (shop.press("start"), shop.release("start")))
         until(served, lambda shop: shop.rig.app.controller.state == "done")
         assert cli("collect", "--port", port, "--out", tmp_path / "runs").status == 0

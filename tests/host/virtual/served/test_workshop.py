@@ -53,7 +53,7 @@ def start(shop, load_n=200, rpm=150, cycles=9999):
     shop.rig.app.controller.arm(recipe(load_n, rpm, cycles))
     until(shop, lambda: hint(shop).control == "spring")
     shop.spring(load_n)
-    until(shop, lambda: not shop.machine.contact.load_moving)
+    until(shop, lambda: not shop.machine.spring.moving)
     tap(shop, "start")
     until(shop, lambda: state(shop) == "running")
 
@@ -65,7 +65,7 @@ def obey(shop):
         tap(shop, control)
     elif control == "spring":
         wanted_n = 0 if "fully" in text else float(text.split()[-2])
-        shop.spring(wanted_n - shop.machine.contact.load_n)
+        shop.spring(wanted_n - shop.machine.spring.load_n)
     elif control:
         {
             "mend": shop.mend,
@@ -76,7 +76,7 @@ def obey(shop):
             "power": lambda: shop.power(not shop.switched_on),
         }[control]()
     wait(shop, 0.5)
-    until(shop, lambda: not shop.machine.contact.load_moving)
+    until(shop, lambda: not shop.machine.spring.moving)
 
 
 # An overload takes a minute to trip, and needs the same mending as a jam.
