@@ -33,14 +33,24 @@ def mean_scatter(values: Column, weights: Column) -> Scatter:
         return Scatter(sd, np.nan, np.nan, 1.0)
     # Blocks of like weight, so that single cycles and rows of many can stand in one series.
     shares = residuals * weights / weights.sum()
-    blocks = np.add.reduceat(shares, block_starts(weights, _MOST_BLOCKS))
+    blocks = np.add.reduceat(shares, _block_starts(weights, _MOST_BLOCKS))
     variance, degrees_of_freedom = _variance_of_sum(blocks if len(blocks) >= 3 else shares)
     lag_one = _lag_one(residuals * np.sqrt(weights))
     return Scatter(sd, float(np.sqrt(variance)), lag_one, degrees_of_freedom)
 
 
-def block_starts(weights: Column, most: int) -> NDArray[np.intp]:
-    """The first row of each of up to `most` blocks of about equal weight."""
+def block_means(values: Column, weights: Column, most: int) -> tuple[NDArray[np.intp], Column]:
+    """The first row and the mean of each of up to `most` blocks of about equal weight."""
+    starts = _block_starts(weights, most)
+    return starts, np.add.reduceat(values * weights, starts) / np.add.reduceat(weights, starts)
+
+
+def robust_sd(deviations: Column) -> float:
+    """From the median size of deviations from zero, so that outliers do not count."""
+    return float(np.median(np.abs(deviations))) / 0.6745 if len(deviations) else 0.0
+
+
+def _block_starts(weights: Column, most: int) -> NDArray[np.intp]:
     total = weights.sum()
     blocks = min(most, round(total**2 / np.sum(weights**2)))
     block = (np.cumsum(weights) - weights / 2) * blocks // total

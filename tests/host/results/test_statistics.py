@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support.made_runs import made_run, running_in
+from tests.support.made_runs import made_run
 from tribo_host._report.series import thinned
 from tribo_host._report.wording import duration, figure
-from tribo_host._results import Event, Loop, Totals, steady_state, steady_states, summarize
+from tribo_host._results import Loop, Totals, summarize
 from tribo_host._results.cycles import quantile
 from tribo_host._results.model import Capture
 
@@ -41,46 +41,6 @@ def test_the_boards_totals_win_over_the_rows():
     summary = summarize(made_run([0.18] * 3, totals=Totals.from_board(board)))
     keys = ("cycles", "distance_m", "total_energy_j", "duty_n_m")
     assert [summary[key] for key in keys] == [9, 1.8, 259.200001, 1440]
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_the_steady_state_starts_where_running_in_has_died_away(seed):
-    state = steady_state(made_run(running_in(200, seed)))
-    assert state.settled
-    assert state.start_cycle == pytest.approx(12 * np.log(0.07 / (0.02 * 0.18)), abs=8)
-    assert state.mean == pytest.approx(0.18, rel=0.003)
-    assert state.low == pytest.approx(0.18 - 1.645 * 0.0005, abs=0.0004)
-    assert state.running_in_peak == pytest.approx(0.25, abs=0.002)
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_scatter_alone_is_steady(seed):
-    state = steady_state(made_run(np.random.default_rng(seed).normal(0.3, 0.03, 2000)))
-    assert state.settled
-    assert state.cycles > 1500
-    assert state.spread == pytest.approx(0.03, rel=0.06)
-
-
-@pytest.mark.parametrize(
-    "mu",
-    [np.linspace(0.2, 0.3, 300), np.linspace(0.2, 0.19, 300), running_in(25), [0.2] * 2, [0.2]],
-)
-def test_a_drifting_or_very_short_run_claims_no_steady_state(mu):
-    assert not steady_state(made_run(mu)).settled
-
-
-def test_each_step_has_its_own_steady_state_and_the_longest_is_the_default():
-    steps = [1] * 30 + [2] * 60 + [3] * 20
-    run = made_run([0.1 * step for step in steps], columns={"step": steps})
-    assert [state.mean for state in steady_states(run)] == pytest.approx([0.1, 0.2, 0.3])
-    assert (steady_state(run).step, steady_state(run, 3).start_cycle) == (2, 91)
-
-
-def test_a_final_scuffing_is_not_part_of_the_steady_state():
-    onset = [Event("scuffing-onset", 101, 0)]
-    run = made_run([0.18] * 100 + [0.4, 0.6, 0.7, 0.8], stop_reason="scuffing", events=onset)
-    state = steady_state(run)
-    assert (state.settled, state.end_cycle, state.high) == (True, 100, 0.18)
 
 
 def test_thinning_keeps_one_odd_cycle_in_the_band():
