@@ -17,11 +17,11 @@ def grouped(value: float, form: str = ".0f") -> str:
 
 
 def fixed(value: float, places: int) -> str:
-    """A half goes away from zero."""
+    """A half goes away from zero. -1 places rounds to tens."""
     exact = _as_stored(value)
     if exact.is_finite():
-        value = float(exact.quantize(Decimal(10) ** -places, context=_WIDE))
-    return grouped(value, f".{places}f")
+        value = float(exact.quantize(Decimal(1).scaleb(-places), context=_WIDE))
+    return grouped(value, f".{max(places, 0)}f")
 
 
 def significant(value: float, digits: int) -> float:

@@ -84,10 +84,10 @@ def test_a_malformed_part_is_void_alone(load):
     assert "Void: load" in Hands(rig).read()
 
 
-def hang_weights(rig, gauge, lever=1.0):
+def hang_weights(rig, gauge, lever=1.0, weights_kg=(0, 10, 20)):
     hands, channel = Hands(rig), ("Friction gauge", "Load gauge").index(gauge)
     hands.choose("Calibrate", gauge)
-    for kg in (0, 10, 20):
+    for kg in weights_kg:
         rig.hang_weight(channel, round(kg * 9806.65 * lever))
         hands.choose("Add a point")
         hands.type_digits(f"{kg:03}.000")
@@ -101,6 +101,16 @@ def test_a_sound_gauge_is_saved_at_once_and_compared():
     saved = hands.choose("Save")
     assert saved.startswith("Friction gauge Saved.")
     assert "98.8% of rating, 100.0% of the last" in saved  # its scale is 1.012 of the rated one
+
+
+def test_light_weights_are_warned_of_and_saved_with_their_size():
+    hands = hang_weights(rig := virtual_rig(), "Load gauge", weights_kg=(0, 2, 5))
+    warning = "Weights are too light: go up to 20 kg."
+    assert warning in hands.read()
+    saved = hands.choose("Save")
+    assert ("Saved" in saved, warning in saved) == (True, True)
+    rig.reboot()
+    assert rig.app.controller.calibration["load"]["heaviest_mn"] == 49_033
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 LEAST_POINTS = const(3)  # two always lie on a line, so they prove nothing
 MOST_POINTS = const(10)
+REACH = const(5)  # a force of over this many times the heaviest weight is far beyond it
 
 _RESIDUAL_PER_SPAN = const(200)  # 0.5 %
 _LIMIT_PER_SPAN = const(20)  # the weights must cover 5 % of the greatest load
@@ -97,7 +98,14 @@ def fit_bridge(points: "Sequence[Sequence[int]]", settings: "dict[str, int]") ->
         "nn_per_code": nn_per_code,
         "points": count,
         "residual_mn": residual_mn,
+        "heaviest_mn": max(max(forces_mn), -min(forces_mn)),
     }
+
+
+def light_weights(part: str, fit: "Any", settings: "dict[str, int]") -> "Phrase":
+    """A warning, or (). It is no doubt: the fit may be right, but nothing has shown that."""
+    wanted_mn = settings[part + "_high_mn"] // REACH
+    return ("doubt.light", -(-wanted_mn // 9807)) if fit["heaviest_mn"] < wanted_mn else ()
 
 
 def span_remark(part: str, fit: "Any", calibration: "Any", settings: "dict[str, int]") -> "Phrase":

@@ -72,7 +72,9 @@ def _rig_plan(rig: Rig) -> dict[str, Any]:
             for section, values in rig.model_dump(exclude={"name"}).items()
             for key, value in values.items()
             if value != reference[section][key]
-        },
+        }
+        # Given, even at its default, an input no longer counts as assumed.
+        | {f"uncertainty.{key}": value for key, value in rig.uncertainty.given().items()},
         "warnings": _unconfirmed(profile),
     }
 

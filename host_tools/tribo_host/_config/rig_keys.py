@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from tribo_host._config.model import Section, Text, Whole
+from tribo_host._config.uncertainty_keys import Uncertainty
 
 # Keys that reach the board take their range from the firmware's own table: see board_settings.
 Number = Annotated[float, Field(ge=-1e12, le=1e12)]
@@ -153,3 +154,4 @@ class RigKeys(Section):
     duty: Duty
     limits: Limits
     operation: Operation
+    uncertainty: Uncertainty = Uncertainty()

@@ -5,6 +5,7 @@ from typing import Any
 from tribo.settings import DEFAULTS
 from tribo_host._config import Rig
 from tribo_host._config.board_settings import SCALED
+from tribo_host._config.uncertainty_keys import Uncertainty
 
 
 def as_on_board(rig: Rig, reported: dict[str, Any]) -> Rig:
@@ -21,6 +22,8 @@ def as_on_board(rig: Rig, reported: dict[str, Any]) -> Rig:
     profile = "contactor" if reported["fixed_speed"] else "delta-ms300"
     changes["drive"] = {"profile": profile}
     sections = {name: getattr(rig, name).model_copy(update=keys) for name, keys in changes.items()}
+    if "uncertainty" in reported:  # an earlier release does not tell
+        sections["uncertainty"] = Uncertainty.from_board(reported["uncertainty"])
     return rig.model_copy(update=sections)
 
 
@@ -28,4 +31,6 @@ def differences(rig: Rig, reported: dict[str, Any]) -> list[str]:
     """The keys, or the board's names for what several keys give, in which the two differ."""
     held = DEFAULTS | reported["rig"]
     names = [name for name, value in rig.to_settings().items() if held[name] != value]
+    given = rig.uncertainty.to_board()
+    names += ["[uncertainty]"] if reported.get("uncertainty", given) != given else []
     return [SCALED[name][0] if name in SCALED else name for name in names]

@@ -3,6 +3,8 @@
 from tribo_host._report.wording import counted, figure
 from tribo_host._results import Run
 from tribo_host._results.as_run import off_recipe
+from tribo_host._results.directions import one_sided_friction
+from tribo_host._results.light_weights import light_weights
 from tribo_host._results.logged_warnings import logged_warnings
 
 _QUANTITIES = {"load_n": ("load", "N"), "rpm": ("speed", "rpm")}
@@ -15,5 +17,16 @@ def cautions(run: Run) -> list[str]:
         lines.append(
             f"The {name} was not the recipe's in {counted(off.steps, 'step')}. In step"
             f" {off.worst_step} it was {figure(off.measured, 3, unit)}, not {off.planned:.4g}."
+        )
+    lines += [
+        f"The {light.gauge} gauge was calibrated with only {figure(light.heaviest_n, 2, 'N')}, and"
+        f" read {figure(light.force_n, 3, 'N')}: that widens the ±. Calibrate with heavier weights."
+        for light in light_weights(run)
+    ]
+    if sided := one_sided_friction(run):
+        lines.append(
+            f"Friction was higher one way: in step {sided.step} the directions differed by"
+            f" {figure(2 * abs(sided.offset_n), 2, 'N')}, of which crosstalk, tilt and drift could"
+            f" cause {figure(2 * sided.explained_n, 2, 'N')}. µ is the mean of both."
         )
     return lines

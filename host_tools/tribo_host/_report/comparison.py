@@ -1,6 +1,6 @@
 """The report that compares several runs."""
 
-from tribo_host._digits import fixed, grouped
+from tribo_host._digits import grouped
 from tribo_host._report.conditions import NOT_RECORDED, all_facts, date_text
 from tribo_host._report.figures import COLOURS, RED
 from tribo_host._report.naming import badge, fault_in_words, letters, places_of, rig_name
@@ -9,9 +9,26 @@ from tribo_host._report.plotting import Sheet, cycle_axis, draw_series, plot, wi
 from tribo_host._report.quality import method_blocks, quality_notes
 from tribo_host._report.repeats import repeated_results
 from tribo_host._report.series import thinned
-from tribo_host._report.wear_rows import plus_minus
-from tribo_host._report.wording import MISSING, counted, figure, reliability, rounded
-from tribo_host._results import Run, steady_state, summarize
+from tribo_host._report.uncertainty_notes import (
+    MEANING,
+    drift_note,
+    mark,
+    stated,
+    uncertainty_notes,
+)
+from tribo_host._report.wear_rows import is_assumed
+from tribo_host._report.wording import (
+    MISSING,
+    counted,
+    figure,
+    plus_minus,
+    reliability,
+    rounded,
+    unsettled,
+)
+from tribo_host._results import Evaluation, Run
+from tribo_host._results.summary import summary_of
+from tribo_host._results.uncertainty.budget import Budget
 from tribo_host._results.wear import wear_of
 
 _STROKES = ("-", "--", ":")  # once the colours come round again
@@ -21,7 +38,8 @@ _REPEATS_METHOD = (
     "Runs repeat a test when they reached their planned end with the same steps, stroke, materials,"
     " finish, lubricant and atmosphere, within 5 °C. Where no materials are recorded, their names"
     " must also agree but for a final number. A second copy of the same data counts once. The"
-    " interval of the mean is Student's.",
+    " interval of the mean is Student's. It shows the scatter between specimens, and not the"
+    " errors that they share, such as the calibration's.",
 )
 
 
@@ -34,9 +52,10 @@ def comparison_page(runs: list[Run]) -> Page:
     for place, run in enumerate(runs):
         if run.faulted:
             banners.append(("bad", f"{letters([place])} {fault_in_words(run)}"))
-    wear = _wear_blocks(runs)
-    plots = _curves(runs, "mu", "Coefficient µ", 3.2)
-    plots += _curves(runs, "wear_um", "Wear depth (estimate), µm", 2.3)
+    evaluations = [Evaluation(run) for run in runs]
+    wear, corrected = _wear_blocks(evaluations), [each.corrected for each in evaluations]
+    plots = _curves(corrected, "mu", "Coefficient µ", 3.2)
+    plots += _curves(corrected, "wear_um", "Wear depth (estimate), µm", 2.3)
     return Page(
         kicker="Simulated friction tests" if len(simulated) == len(runs) else "Friction tests",
         title=f"Comparison of {counted(len(runs), 'run')}",
@@ -47,11 +66,11 @@ def comparison_page(runs: list[Run]) -> Page:
         tiles=[],
         sections=[
             Section("Runs", _run_blocks(runs)),
-            Section("Results", [*_result_blocks(runs), *plots]),
-            Section("Repeats", _repeat_blocks(runs)),
+            Section("Results", [*_result_blocks(evaluations), *plots]),
+            Section("Repeats", _repeat_blocks(evaluations)),
             Section("Wear of each body", wear),
-            Section("Conditions", _condition_blocks(runs)),
-            Section("Data quality", _quality_blocks(runs)),
+            Section("Conditions", _condition_blocks(corrected)),
+            Section("Data quality", _quality_blocks(evaluations)),
             Section("Methods", method_blocks(runs, bool(wear), _REPEATS_METHOD)),
         ],
     )
@@ -61,7 +80,7 @@ def _colour(place: int) -> str:
     return COLOURS[place % len(COLOURS)]
 
 
-def _result_blocks(runs: list[Run]) -> list[Block]:
+def _result_blocks(evaluations: list[Evaluation]) -> list[Block]:
     rows = [
         [
             "Run",
@@ -77,8 +96,10 @@ def _result_blocks(runs: list[Run]) -> list[Block]:
     ]
     notes = ["Load, speed and power are medians; wear is the depth estimated from the spring."]
     tones: dict[tuple[int, int], Tone] = {}
-    for place, run in enumerate(runs):
-        summary, state = summarize(run), steady_state(run)
+    for place, evaluation in enumerate(evaluations):
+        run, summary, state = evaluation.run, summary_of(evaluation), evaluation.headline
+        mu = evaluation.state_budgets[state.step] if state else None
+        power = evaluation.budgets.get("power_w")
         tone, end = badge(run) or ("good", "Recorded trace")
         if tone != "good":
             tones[place + 1, 1] = tone
@@ -87,9 +108,10 @@ def _result_blocks(runs: list[Run]) -> list[Block]:
             notes.append(f"† {letters([place])} was cut short: its figures are up to the fault.")
         if state and len(summary["steady_states"]) > 1:
             summary |= {"load_n": state.load_n, "rpm": state.rpm, "power_w": state.power_w}
+            power = evaluation.friction_model.state_budget(state, "power_w")
             notes.append(f"{letters([place])} has several steps: its row shows step {state.step}.")
         if state and not state.settled:
-            notes.append(f"* {letters([place])} reached no steady state: this is its last third.")
+            notes.append(f"* {letters([place])}: {unsettled(state)}, so this is its last third.")
         rows.append(
             [
                 f"{letters([place])}: {run.name}",
@@ -97,14 +119,19 @@ def _result_blocks(runs: list[Run]) -> list[Block]:
                 grouped(run.totals.cycles),
                 figure(summary["load_n"]),
                 figure(summary["rpm"]),
-                marks + figure(state.mean) if state else MISSING,
+                marks + _cell(state.mean, mu, 4) if state else MISSING,
                 figure(state.spread, 2) if state else MISSING,
-                figure(summary["power_w"], 3),
-                MISSING if summary["wear_um"] is None else fixed(summary["wear_um"], 1),
+                _cell(summary["power_w"], power, 3),
+                _cell(summary["wear_um"], evaluation.depth, 3),
             ]
         )
-    colours = [_colour(place) for place in range(len(runs))]
+    colours = [_colour(place) for place in range(len(evaluations))]
+    notes += uncertainty_notes(evaluations)
     return [Grid(rows, tuple(range(2, 9)), colours, tones), Notes(notes)]
+
+
+def _cell(value: float | None, budget: Budget | None, digits: int) -> str:
+    return f"{stated(value, budget, digits)}\n{mark(budget)}".rstrip()
 
 
 def _curves(runs: list[Run], name: str, title: str, height_in: float) -> list[Block]:
@@ -141,7 +168,7 @@ def _run_blocks(runs: list[Run]) -> list[Block]:
     return [Grid(rows, colours=[_colour(place) for place in range(len(runs))])]
 
 
-def _repeat_blocks(runs: list[Run]) -> list[Block]:
+def _repeat_blocks(evaluations: list[Evaluation]) -> list[Block]:
     rows = [
         [
             letters(result.runs),
@@ -152,7 +179,7 @@ def _repeat_blocks(runs: list[Run]) -> list[Block]:
             f"{100 * result.spread / abs(result.mean):.2f} %" if result.mean else MISSING,
             f"± {figure(result.confidence, 2)}",
         ]
-        for result in repeated_results(runs)
+        for result in repeated_results(evaluations)
     ]
     if not rows:
         return [Notes(["No two of these runs repeat the same test, so none are averaged."])]
@@ -160,7 +187,7 @@ def _repeat_blocks(runs: list[Run]) -> list[Block]:
     return [Grid([heading, *rows], tuple(range(2, 7)))]
 
 
-def _wear_blocks(runs: list[Run]) -> list[Block]:
+def _wear_blocks(evaluations: list[Evaluation]) -> list[Block]:
     rows = [
         [
             letters([place]),
@@ -170,16 +197,13 @@ def _wear_blocks(runs: list[Run]) -> list[Block]:
                 plus_minus(wear.whole.results.get(k))
                 for k in ("volume_mm3", "specific_rate_mm3_n_m")
             ),
-            wear.whole.finding,
+            wear.whole.finding + "; ± partly assumed" * is_assumed(wear),
         ]
-        for place, run in enumerate(runs)
-        for wear in wear_of(run).specimens
+        for place, evaluation in enumerate(evaluations)
+        for wear in wear_of(evaluation).specimens
     ]
     heading = ["Run", "Specimen", "Lost", "Volume, mm³", "k, mm³/(N·m)", "Finding"]
-    note = (
-        "± is the expanded uncertainty (coverage factor 2) from the instrument's resolution alone."
-    )
-    return [Grid([heading, *rows], (2, 3, 4)), Notes([note])] if rows else []
+    return [Grid([heading, *rows], (2, 3, 4)), Notes([MEANING])] if rows else []
 
 
 def _condition_blocks(runs: list[Run]) -> list[Block]:
@@ -199,14 +223,15 @@ def _condition_blocks(runs: list[Run]) -> list[Block]:
     return blocks
 
 
-def _quality_blocks(runs: list[Run]) -> list[Block]:
+def _quality_blocks(evaluations: list[Evaluation]) -> list[Block]:
     rows, notes = [["Run", "Samples lost", "Cycles spoiled", "Rig's bearing life left"]], []
-    for place, run in enumerate(runs):
-        summary, life = summarize(run), MISSING
+    for place, evaluation in enumerate(evaluations):
+        run, summary, life = evaluation.run, summary_of(evaluation), MISSING
         if summary["bearing_life_h"] is not None:
             hours = rounded(summary["bearing_life_h"], "h")
             life = f"{hours} {reliability(summary['bearing_reliability_pct'])}"
         lost = grouped(run.totals.samples_lost), grouped(run.totals.cycles_spoiled)
         rows.append([letters([place]), *lost, life])
-        notes += [f"{letters([place])}: {note}" for note in quality_notes(run)]
+        remarks = filter(None, [*quality_notes(run), drift_note(evaluation)])
+        notes += [f"{letters([place])}: {note}" for note in remarks]
     return [Grid(rows, (1, 2, 3)), Notes(notes)]

@@ -49,7 +49,9 @@ def event_detail(event: Event) -> str:
                 parts.append(form.format(value / divisor))
         elif key in ("when", "reason", "detail"):
             parts.append(str(value).rstrip("."))
-        elif key not in ("date", "phrase"):
+        elif key == "confirmed":
+            parts.append("free spring confirmed" if value else "free spring not confirmed")
+        elif key not in ("date", "phrase", "zero_age_ms"):
             parts.append(f"{key} {value}")
     return ", ".join(filter(None, parts))
 

@@ -21,6 +21,7 @@ class Tile:
     value: str
     unit: str = ""
     remark: str = ""
+    uncertainty: str = ""  # under the value
 
 
 @dataclass

@@ -6,7 +6,8 @@ from tribo_host._digits import grouped
 from tribo_host._report.cautions import cautions
 from tribo_host._report.page import Block, Columns, Facts, Notes
 from tribo_host._report.wording import counted, estimate_note, figure, origin
-from tribo_host._results import Run
+from tribo_host._results import Evaluation, Run
+from tribo_host._results.drift import ZeroDrift
 from tribo_host._results.model import utc_date
 
 _METHODS = (
@@ -15,7 +16,9 @@ _METHODS = (
         "|∫F dx| / ∫N |dx| over the middle half of each stroke, for every cycle, with F the"
         " friction force, N the load and x the position. The cycle's mean of F over its path is"
         " taken off first, which cancels the gauge's drift. By energy, µ is the loop's area over N"
-        " times the path; at its peak, half the unfiltered span of F over N.",
+        " times the path; at its peak, half the span of F over N. A rig takes that span from the"
+        " friction loop, smoothed so that spikes and ringing do not set it; for a trace, and in"
+        " logs of release 1.0.0, it is unfiltered.",
     ),
     (
         "Energy and power",
@@ -29,17 +32,26 @@ _METHODS = (
         " third of the step and show no drift. Speed ramps, spoiled cycles and a final scuffing are"
         " left out. SD is the standard deviation between the stored rows.",
     ),
+    (
+        "Uncertainty",
+        "By the GUM, computed with the GTC library. An input is measured in this run or its"
+        " calibration, given in the rig's settings, or assumed. The scatter allows for the"
+        " likeness of neighbouring cycles.",
+    ),
 )
 _RIG_METHODS = (
     (
         "Wear depth",
-        "The fall in load over the spring's rate, carried across re-tightening. It is an estimate"
-        " for both specimens together, and includes thermal growth and gauge drift.",
+        "The fall in load over the spring's rate, smoothed, and carried across stops and"
+        " re-tightening. It is an estimate for both specimens together. Warming and creep stay in"
+        " it; the zero's drift is taken out where a free spring was confirmed at both zeros.",
     ),
     (
         "Bearing life",
-        "ISO 281 rating life with Palmgren-Miner summation, from the measured friction force, the"
-        " slider's inertia, the belt's pull and the flywheel's weight.",
+        "ISO 281 rating life with Palmgren-Miner summation, from the friction force of each"
+        " direction, counted from the gauge's zero; the slideway's friction, as far as the settings"
+        " give it; the slider's inertia, the belt's pull and the flywheel's weight. Release 1.0.0"
+        " took both directions as equal, and left out the slideway.",
     ),
 )
 _WEIGHING_METHOD = (
@@ -67,7 +79,8 @@ def quality_notes(run: Run) -> list[str]:
     return cautions(run) + _data_notes(run)
 
 
-def quality_blocks(run: Run) -> list[Block]:
+def quality_blocks(evaluation: Evaluation) -> list[Block]:
+    run = evaluation.run
     totals, header = run.totals, run.header
     widest = int(run.cycles["count"].max(initial=1))
     rows = counted(len(run.cycles["count"]), "row")
@@ -93,7 +106,7 @@ def quality_blocks(run: Run) -> list[Block]:
         data += [
             ("Sample rate", figure(header.get("sample_rate_sps"), 1, "a second")),
             ("Slid unmeasured", f"{totals.unmeasured_m:.2f} m, starting and coasting"),
-            ("Zero drift", _zero_drift(run)),
+            ("Zero drift", _zero_drift(evaluation.drift)),
         ]
         equipment += [
             (
@@ -111,25 +124,20 @@ def quality_blocks(run: Run) -> list[Block]:
 
 
 def _calibration(run: Run, part: str) -> str:
-    calibration = run.header.get("calibration", {}).get(part)
+    calibration = run.calibration(part)
     if not calibration:
         return "no calibration on record"
     date = utc_date(calibration.get("date"))
     text = f"calibrated {date:%Y-%m-%d}" if date else "calibrated, date unknown"
     if "residual_mn" in calibration:
         text += f"; residual {calibration['residual_mn'] / 1e3:g} N"
+    if "heaviest_mn" in calibration:
+        text += f"; weights up to {calibration['heaviest_mn'] / 1e3:.0f} N"
     return text
 
 
-def _zero_drift(run: Run) -> str:
-    after = [event.data for event in run.events_of("zero") if event.data.get("when") == "after"]
-    try:
-        drifts_n = {
-            part: (after[-1][f"{part}_code"] - run.header["zeros"][f"{part}_code"])
-            * run.header["calibration"][part]["nn_per_code"]
-            / 1e9
-            for part in ("friction", "load")
-        }
-    except LookupError:
+def _zero_drift(drift: ZeroDrift | None) -> str:
+    if drift is None:
         return "no zero was taken after the test"
-    return ", ".join(f"{part} {drift_n:+z.2f} N" for part, drift_n in drifts_n.items())
+    sizes = f"friction {drift.friction_n:+z.2f} N, load {drift.load_n:+z.2f} N"
+    return f"{sizes}; {'corrected' if drift.corrected else 'not corrected'}"

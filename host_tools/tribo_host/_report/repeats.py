@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tribo_host._results import Run, steady_states
+from tribo_host._results import Evaluation, Run
 from tribo_host._results.as_run import departure, measured_by_step
 from tribo_host._results.cycles import median
 from tribo_host._results.wear import wear_of
@@ -46,12 +46,12 @@ class Repeated:
     confidence: float  # half the 95 % interval of the mean
 
 
-def repeated_results(runs: list[Run]) -> list[Repeated]:
+def repeated_results(evaluations: list[Evaluation]) -> list[Repeated]:
     found = []
-    for group in repeat_groups(runs):
+    for group in repeat_groups([each.run for each in evaluations]):
         values: dict[str, dict[int, float]] = defaultdict(dict)
         for index in group:
-            for quantity, value in _results(runs[index]).items():
+            for quantity, value in _results(evaluations[index]).items():
                 values[quantity][index] = value
         for quantity, by_run in values.items():
             if len(by_run) > 1:
@@ -124,8 +124,8 @@ def _ran_alike(one: Run, other: Run, quantity: str) -> bool:
     return np.allclose(*in_both, rtol=0.05)
 
 
-def _results(run: Run) -> dict[str, float]:
-    states = steady_states(run)
+def _results(evaluation: Evaluation) -> dict[str, float]:
+    run, states = evaluation.corrected, evaluation.states
     several = len(run.recipe.get("steps", [])) * run.recipe.get("repeat", 1) > 1
     results: dict[str, float | None] = {
         f"Steady-state µ, step {state.step}" if several else "Steady-state µ": state.mean
@@ -134,7 +134,7 @@ def _results(run: Run) -> dict[str, float]:
     }
     results["Median µ"] = median(run.cycles, "mu")
     results["Friction power, W"] = median(run.cycles, "power_w")
-    for wear in wear_of(run).specimens:
+    for wear in wear_of(evaluation).specimens:
         if wear.whole.finding == "material transfer":
             continue
         who = f"{wear.specimen}, by {wear.method}"

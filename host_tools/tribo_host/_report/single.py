@@ -2,32 +2,44 @@
 
 from typing import Any
 
-from tribo_host._digits import fixed, grouped
+from tribo_host._crank import TRIAL_SLIDEWAY_MU
+from tribo_host._digits import grouped
 from tribo_host._report.cautions import cautions
 from tribo_host._report.conditions import condition_blocks, date_text, in_brief
 from tribo_host._report.events import event_blocks
 from tribo_host._report.force_plots import loops_plot, trip_plot
 from tribo_host._report.naming import badge, fault_in_words, places_of
-from tribo_host._report.page import Block, Grid, Notes, Page, Section, Tile, Tone
+from tribo_host._report.page import Block, Grid, Notes, Page, Section, Tone
 from tribo_host._report.quality import method_blocks, quality_blocks
+from tribo_host._report.tiles import tiles_of
 from tribo_host._report.trend_plots import friction_plot, operation_plot, wear_plot
-from tribo_host._report.wear_rows import interval_rows, result_rows, uncertainty_note
+from tribo_host._report.uncertainty_notes import (
+    depth_check_note,
+    mark,
+    stated,
+)
+from tribo_host._report.uncertainty_section import PAGE_SHARE_PCT, uncertainty_blocks
+from tribo_host._report.wear_rows import budget_rows, interval_rows, result_rows, uncertainty_note
 from tribo_host._report.wording import (
-    counted,
-    duration,
     figure,
     origin,
     reliability,
     rounded,
+    unsettled,
 )
-from tribo_host._results import UNFINISHED, Run, SteadyState, steady_state, steady_states, summarize
+from tribo_host._results import UNFINISHED, Evaluation, Run
+from tribo_host._results.slideway import life_with_slideway_h
+from tribo_host._results.summary import summary_of
 from tribo_host._results.wear import Wear, wear_of
 
 _MOST_STEPS = 40
+_MARKS = {False: "*", True: "‡"}  # of a step that has not settled, by whether it is too short
 
 
 def single_page(run: Run) -> Page:
-    summary, states, wear = summarize(run), steady_states(run), wear_of(run)
+    evaluation = Evaluation(run)
+    summary, wear, corrected = summary_of(evaluation), wear_of(evaluation), evaluation.corrected
+    friction = _present(friction_plot(corrected, evaluation.states))
     kind = {"simulated": "Simulated friction test", "trace": "Recorded friction trace"}
     stamp = [
         str(run.header.get("rig_name") or ""),
@@ -37,23 +49,22 @@ def single_page(run: Run) -> Page:
     return Page(
         kicker=kind.get(run.source, "Friction test report"),
         title=run.name,
-        subtitle=in_brief(run),
+        subtitle=in_brief(corrected),
         badge=badge(run),
         stamp="\n".join([" · ".join(filter(None, stamp)), *places_of([run])]).strip(),
         banners=_banners(run),
-        tiles=_tiles(run, summary) if run.totals.cycles else [],
+        tiles=tiles_of(evaluation, summary) if run.totals.cycles else [],
         sections=[
-            Section(
-                "Friction", _present(friction_plot(run, states)) + _steady_blocks(states, summary)
-            ),
+            Section("Friction", friction + _steady_blocks(evaluation, summary)),
+            Section("Uncertainty", uncertainty_blocks(evaluation)),
             Section("Friction along the stroke", _present(loops_plot(run))),
             Section("Around the trip", _present(trip_plot(run))),
-            Section("Conditions", condition_blocks(run)),
-            Section("Load, speed and power", _present(operation_plot(run))),
-            Section("Wear", _wear_blocks(run, wear, summary)),
-            Section("Life of the rig's crankshaft bearings", _bearing_blocks(summary)),
+            Section("Conditions", condition_blocks(corrected)),
+            Section("Load, speed and power", _present(operation_plot(corrected))),
+            Section("Wear", _wear_blocks(evaluation, wear, summary)),
+            Section("Life of the rig's crankshaft bearings", _bearing_blocks(run, summary)),
             Section("Events", event_blocks(run)),
-            Section("Data quality", quality_blocks(run)),
+            Section("Data quality", quality_blocks(evaluation)),
             Section("Methods", method_blocks([run], bool(wear.specimens))),
         ],
     )
@@ -83,35 +94,10 @@ def _banners(run: Run) -> list[tuple[Tone, str]]:
     return banners
 
 
-def _tiles(run: Run, summary: dict[str, Any]) -> list[Tile]:
-    state, tiles = steady_state(run), []
-    if state and state.settled:
-        step = f", step {state.step}" if len(summary["steady_states"]) > 1 else ""
-        remark = f"SD {figure(state.spread, 2)}, {counted(state.cycles, 'cycle')}"
-        tiles.append(Tile(f"Steady-state µ{step}", figure(state.mean), "", remark))
-    elif state:
-        tiles.append(Tile("Median µ", figure(summary["mu"]), "", "no steady state reached"))
-    else:
-        tiles.append(Tile("Energy per cycle", figure(summary["energy_j"], 3), "J", "median"))
-    cycles = counted(run.totals.cycles, "cycle")
-    tiles += [
-        Tile("Friction power", figure(summary["power_w"], 3), "W", "median"),
-        Tile("Distance", figure(run.totals.distance_m, 3), "m", cycles),
-        Tile("Duration", duration(run.totals.duration_s), "", "running time"),
-    ]
-    if summary["wear_um"] is not None:
-        tiles.append(
-            Tile("Wear depth", fixed(summary["wear_um"], 1), "µm", "estimate, both bodies")
-        )
-    if summary["bearing_life_h"] is not None:
-        remark = reliability(summary["bearing_reliability_pct"])
-        tiles.append(Tile("Bearing life left", rounded(summary["bearing_life_h"]), "h", remark))
-    return tiles
-
-
-def _steady_blocks(states: list[SteadyState], summary: dict[str, Any]) -> list[Block]:
+def _steady_blocks(evaluation: Evaluation, summary: dict[str, Any]) -> list[Block]:
+    states = evaluation.states
     if not states:
-        lacking = summary["energy_j"] is not None
+        lacking = summary["energy_j"] is not None and summary["mu"] is None
         return [Notes(["No load was recorded, so there is no coefficient."])] if lacking else []
     rows = [
         [
@@ -133,31 +119,38 @@ def _steady_blocks(states: list[SteadyState], summary: dict[str, Any]) -> list[B
                 figure(state.load_n),
                 figure(state.rpm),
                 figure(state.running_in_peak),
-                cycles if state.settled else f"{cycles} *",
-                figure(state.mean),
+                f"{cycles} {_MARKS[state.too_short]}" if unsettled(state) else cycles,
+                stated(state.mean, evaluation.state_budgets[state.step]),
                 figure(state.spread, 2),
                 f"{figure(state.low)} to {figure(state.high)}",
             ]
         )
+    reasons = {_MARKS[s.too_short]: unsettled(s) for s in states[:_MOST_STEPS] if not s.settled}
     notes = [
-        f"Medians over the whole run: µ {figure(summary['mu'])}, by energy"
-        f" {figure(summary['mu_energy'])}, at its peak {figure(summary['mu_peak'])};"
-        f" {figure(summary['energy_j'], 4, 'J')} a cycle."
+        f"{sign} {reason.capitalize()}: the figures are those of the last third."
+        for sign, reason in reasons.items()
     ]
-    if not all(state.settled for state in states[:_MOST_STEPS]):
-        notes.insert(0, "* No steady state was reached: the figures are those of the last third.")
+    if any(map(mark, evaluation.state_budgets.values())):
+        notes.append("± is the measurement's uncertainty, partly assumed; SD is between cycles.")
+    notes.append(
+        f"Medians over the whole run: µ {stated(summary['mu'], evaluation.budgets.get('mu'))}, by"
+        f" energy {figure(summary['mu_energy'])}, at its peak {figure(summary['mu_peak'])}."
+    )
     if len(states) > _MOST_STEPS:
         notes.append(f"The other {grouped(len(states) - _MOST_STEPS)} steps are in run.json.")
     return [Grid(rows, tuple(range(1, 8))), Notes(notes)]
 
 
-def _wear_blocks(run: Run, wear: Wear, summary: dict[str, Any]) -> list[Block]:
-    blocks, notes = _present(wear_plot(run, wear)), list(wear.notes)
+def _wear_blocks(evaluation: Evaluation, wear: Wear, summary: dict[str, Any]) -> list[Block]:
+    run, blocks = evaluation.run, _present(wear_plot(evaluation, wear))
+    notes = list(filter(None, [depth_check_note(wear.depth_check), *wear.notes]))
     if wear.specimens:
         blocks.append(Grid(result_rows(wear), tuple(range(1, len(wear.specimens) + 1))))
         if intervals := interval_rows(wear):
             blocks.append(Grid(intervals, (1, 2, 3)))
-        notes.insert(0, uncertainty_note(wear))
+        shares = tuple(range(2, 2 + len(wear.specimens)))
+        blocks.append(Grid(budget_rows(wear, PAGE_SHARE_PCT), shares))
+        notes.insert(0, uncertainty_note(run, wear))
     else:
         notes.insert(0, "The wear of each body was not measured by mass or length.")
     limit_nm = run.recipe.get("stop", {}).get("wear_nm")
@@ -168,7 +161,7 @@ def _wear_blocks(run: Run, wear: Wear, summary: dict[str, Any]) -> list[Block]:
     return [*blocks, Notes(notes)]
 
 
-def _bearing_blocks(summary: dict[str, Any]) -> list[Block]:
+def _bearing_blocks(run: Run, summary: dict[str, Any]) -> list[Block]:
     if summary["bearing_life_h"] is None:
         return []
     percent = summary["bearing_reliability_pct"]
@@ -177,4 +170,11 @@ def _bearing_blocks(summary: dict[str, Any]) -> list[Block]:
         used = (figure(bearing[key], 2, "%") for key in ("used_by_run_pct", "used_in_all_pct"))
         rows.append([bearing["name"].capitalize(), rounded(bearing["hours_left"], "h"), *used])
     note = f"{percent} % of such bearings reach this life at the run's last steady duty."
-    return [Grid(rows, (1, 2, 3)), Notes([note] if percent else [])]
+    notes = [note] if percent else []
+    if (life_h := life_with_slideway_h(run)) is not None and summary["bearing_life_h"]:
+        notes.append(
+            "The slideway is taken to have no friction, and no gauge feels it. At"
+            f" crank.slideway_mu = {TRIAL_SLIDEWAY_MU:g} the life left would be"
+            f" {rounded(life_h, 'h')}, {100 * (1 - life_h / summary['bearing_life_h']):.0f} % less."
+        )
+    return [Grid(rows, (1, 2, 3)), Notes(notes)]

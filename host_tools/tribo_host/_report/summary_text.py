@@ -7,8 +7,16 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from tribo_host._digits import fixed, grouped
+from tribo_host._digits import grouped
 from tribo_host._report.cautions import cautions
+from tribo_host._report.uncertainty_notes import (
+    depth_check_note,
+    drift_note,
+    marked,
+    stated,
+    uncertainty_notes,
+)
+from tribo_host._report.uncertainty_rows import source_rows
 from tribo_host._report.wording import (
     counted,
     duration,
@@ -19,43 +27,72 @@ from tribo_host._report.wording import (
     printable,
     reliability,
     rounded,
+    unsettled,
 )
-from tribo_host._results.model import Run
-from tribo_host._results.summary import summarize
+from tribo_host._results import Evaluation, Run
+from tribo_host._results.summary import summary_of
+from tribo_host._results.wear import wear_of
 
+TERMINAL_SHARE_PCT = 20
 _MOST_STEPS = 12
+_RESULTS = {"mu": "mu", "energy_j": "energy", "power_w": "power", "wear_um": "depth"}
 
 
 def print_summary(run: Run) -> None:
-    console = Console(highlight=False)
+    console, evaluation = Console(highlight=False), Evaluation(run)
     console.print(Text(printable(run.name), style="bold"))
     console.print(Text(printable(outcome(run)), style="red" if run.faulted else "green"))
     console.print(Text(printable(origin(run)), style="dim"))
     table = Table.grid(padding=(0, 3))
-    for label, value in _lines(summarize(run)):
+    for label, value in _lines(evaluation):
         table.add_row(Text(f"  {label}"), Text(value))
     console.print(table)
+    budgets = {_RESULTS[key]: budget.contributions for key, budget in evaluation.budgets.items()}
+    print_sources(console, source_rows(budgets, TERMINAL_SHARE_PCT))
+    checked = depth_check_note(wear_of(evaluation).depth_check)
+    for note in filter(None, [*uncertainty_notes([evaluation]), drift_note(evaluation), checked]):
+        console.print(Text(note, style="dim"), soft_wrap=True)
     for line in cautions(run):
         console.print(Text(f"warning: {printable(line)}", style="yellow"), soft_wrap=True)
     for note in filter(None, [estimate_note(run), *run.warnings]):
         console.print(Text(f"note: {printable(note)}", style="yellow"), soft_wrap=True)
 
 
-def _lines(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
+def print_sources(console: Console, rows: list[list[str]]) -> None:
+    """Takes the rows of `source_rows`. Each input has its advice on a line of its own."""
+    if not rows:
+        return
+    console.print("\nGreatest shares of the uncertainty, and how to shrink them")
+    (_, _, *results, _), *sources = rows
+    for label, basis, *shares, advice in sources:
+        of_each = zip(results, shares, strict=True)
+        parts = "; ".join(f"{result} {share}" for result, share in of_each if share)
+        console.print(Text(f"  {label} ({basis}): {parts}"), soft_wrap=True)
+        console.print(Text(f"      {advice}", style="dim"), soft_wrap=True)
+
+
+def _friction_lines(evaluation: Evaluation, summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    if summary["mu"] is not None:
+        budget = evaluation.budgets.get("mu")
+        yield "Coefficient (median)", marked(stated(summary["mu"], budget), budget)
+        yield "", f"by energy {figure(summary['mu_energy'])}, peak {figure(summary['mu_peak'])}"
+    states = evaluation.states
+    for state in states[:_MOST_STEPS]:
+        budget = evaluation.state_budgets[state.step]
+        label = f"Step {state.step}" if len(states) > 1 else "Steady state"
+        yield label, marked(stated(state.mean, budget), budget)
+        detail = f"SD {figure(state.spread, 2)}, from cycle {grouped(state.start_cycle)}"
+        yield "", "; ".join(filter(None, [unsettled(state), detail]))
+    if len(states) > _MOST_STEPS:
+        yield "", f"and {counted(len(states) - _MOST_STEPS, 'more step')} in the report"
+
+
+def _lines(evaluation: Evaluation) -> Iterator[tuple[str, str]]:
+    summary, budgets = summary_of(evaluation), evaluation.budgets
     if not summary["cycles"]:
         yield "Cycles", "none was completed"
         return
-    if summary["mu"] is not None:
-        others = f"by energy {figure(summary['mu_energy'])}, peak {figure(summary['mu_peak'])}"
-        yield "Coefficient (median)", f"{figure(summary['mu'])}  ({others})"
-    states = summary["steady_states"]
-    for state in states[:_MOST_STEPS]:
-        label = f"Step {state['step']}" if len(states) > 1 else "Steady state"
-        value = f"{figure(state['mean'])}, SD {figure(state['spread'], 2)},"
-        since = f"from cycle {grouped(state['start_cycle'])}"
-        yield label, f"{value} {since}" if state["settled"] else f"not reached; {value} {since}"
-    if len(states) > _MOST_STEPS:
-        yield "", f"and {counted(len(states) - _MOST_STEPS, 'more step')} in the report"
+    yield from _friction_lines(evaluation, summary)
     for label, key, unit in (
         ("Load", "load_n", "N"),
         ("Speed", "rpm", "rpm"),
@@ -63,12 +100,14 @@ def _lines(summary: dict[str, Any]) -> Iterator[tuple[str, str]]:
         ("Energy per cycle", "energy_j", "J"),
     ):
         if summary[key] is not None:
-            yield label, figure(summary[key], 4, unit)
+            budget = budgets.get(key)
+            yield label, marked(f"{stated(summary[key], budget)} {unit}", budget)
     yield "Cycles", f"{grouped(summary['cycles'])} in {duration(summary['duration_s'])}"
     yield "Distance", figure(summary["distance_m"], 4, "m")
     yield "Total energy", figure(summary["total_energy_j"], 4, "J")
     if summary["wear_um"] is not None:
-        yield "Wear depth (estimate)", f"{fixed(summary['wear_um'], 1)} um"
+        depth = f"{stated(summary['wear_um'], evaluation.depth, 3)} um"
+        yield "Wear depth (estimate)", marked(depth, evaluation.depth)
     if summary["wear_cycles_left"] is not None:
         yield "Cycles to wear limit", rounded(summary["wear_cycles_left"])
     if summary["bearing_life_h"] is not None:

@@ -38,8 +38,10 @@ _TITLES = {
     "ramp": "Cycles not at speed",
     "rpm": "Speed, rpm",
     "running_in_peak": "Highest µ before",
+    "share_pct": "Share of the variance, %",
     "spoiled": "Cycles spoiled",
     "spread": "SD",
+    "standard_uncertainty": "Standard uncertainty",
     "start_cycle": "First cycle",
     "stop_detail": "Detail of the end",
     "stop_reason": "Ended",
@@ -55,5 +57,7 @@ _TITLES = {
 
 def title_of(key: str) -> str:
     """A key without a unit is plain words already."""
-    name, plus_minus, _ = key.partition(" ±")
+    if key in _TITLES:
+        return _TITLES[key]
+    name, plus_minus, _ = key.replace("_uncertainty", " ±").partition(" ±")
     return _TITLES.get(name, name.replace("_", " ").capitalize()) + plus_minus

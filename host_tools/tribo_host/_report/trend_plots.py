@@ -7,7 +7,7 @@ from tribo_host._report.figures import GREEN, MUTED, ORANGE, RED
 from tribo_host._report.page import Plot
 from tribo_host._report.plotting import Sheet, cycle_axis, draw_series, plot, widen
 from tribo_host._report.series import thinned
-from tribo_host._results import Run, SteadyState
+from tribo_host._results import Evaluation, Run, SteadyState
 from tribo_host._results.wear import Wear
 
 _MOST_MARKS = 24  # of one kind; more would hide the curve
@@ -83,9 +83,10 @@ def operation_plot(run: Run) -> Plot | None:
     return plot(draw, f"{'; '.join(panels)}, against cycles")
 
 
-def wear_plot(run: Run, wear: Wear) -> Plot | None:
+def wear_plot(evaluation: Evaluation, wear: Wear) -> Plot | None:
     """The depth that the spring shows and, after weighing stops, each specimen's loss."""
-    depth = thinned(run, "wear_um")
+    run, depth = evaluation.run, thinned(evaluation.corrected, "wear_um")
+    logged = thinned(run, "wear_um") if evaluation.wear_correction_um else None
     stopped = [specimen for specimen in wear.specimens if len(specimen.intervals) > 1]
     shown = [specimen for specimen in stopped if specimen.method == stopped[0].method]
     panels = bool(len(depth)) + bool(shown)
@@ -96,7 +97,9 @@ def wear_plot(run: Run, wear: Wear) -> Plot | None:
         every = sheet.panels(panels, 2.2)
         if len(depth):
             every[0].set_title("Depth of the pair (estimate), µm")
-            draw_series(every[0], depth)
+            draw_series(every[0], depth, label="corrected for drift" if logged else "")
+            if logged:
+                every[0].plot(logged.cycle, logged.mean, ":", color=MUTED, lw=1, label="as logged")
             widen(every[0], least_span=2)
         for specimen in shown:
             every[-1].set_title(f"{specimen.method.capitalize()} lost, {specimen.loss_unit}")

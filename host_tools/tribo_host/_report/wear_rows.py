@@ -3,27 +3,21 @@
 import math
 
 from tribo_host._digits import grouped
-from tribo_host._report.wording import MISSING
-from tribo_host._results.wear.results import RESULTS, Amount, Wear
+from tribo_host._report.uncertainty_rows import source_rows
+from tribo_host._report.wording import MISSING, plus_minus
+from tribo_host._results import Run
+from tribo_host._results.uncertainty.budget import Amount
+from tribo_host._results.wear.results import RESULTS, SpecimenWear, Wear
 
-
-def plus_minus(amount: Amount | None) -> str:
-    """The uncertainty to two figures, and the value to the same place."""
-    if amount is None:
-        return MISSING
-    size = max(abs(amount.value), amount.uncertainty)
-    exponent = 0 if 1e-2 <= size < 1e6 else math.floor(math.log10(size))
-    value, uncertainty = amount.value / 10**exponent, amount.uncertainty / 10**exponent
-    places = max(1 - math.floor(math.log10(uncertainty)), 0)
-    text = f"{value:z.{places}f} ± {uncertainty:.{places}f}"
-    return f"({text})e{exponent}" if exponent else text
+_REPEATABILITY = {"mass": ("balance_error_mg", "weighing"), "length": ("gauge_error_um", "gauging")}
+_PROPERTIES = [(f"{name}_error_pct", name) for name in ("density", "area", "hardness")]
 
 
 def result_rows(wear: Wear) -> list[list[str]]:
     """A heading row, then one row for each result that some specimen has."""
     wholes = [specimen.whole for specimen in wear.specimens]
     rows = [
-        ["", *(f"{s.specimen.capitalize()}, by {s.method}" for s in wear.specimens)],
+        ["", *map(_heading, wear.specimens)],
         ["Finding", *(whole.finding for whole in wholes)],
     ]
     for label, index in (("First reading", 0), ("Last reading", -1)):
@@ -63,15 +57,32 @@ def interval_rows(wear: Wear) -> list[list[str]]:
     return [["Specimen", "Cycles", "Lost", "k, mm³/(N·m)", "Finding"], *rows] if rows else []
 
 
-def uncertainty_note(wear: Wear) -> str:
+def budget_rows(wear: Wear, least_pct: float) -> list[list[str]]:
+    """What contributes most to each specimen's k, or to as much as is known of it."""
+    return source_rows({_heading(each): each.whole.budget for each in wear.specimens}, least_pct)
+
+
+def uncertainty_note(run: Run, wear: Wear) -> str:
     steps = {
         "mass": f"the balance ({wear.balance_mg:g} mg)",
         "length": f"the length gauge ({wear.gauge_um:g} µm)",
     }
-    used = [
-        text for method, text in steps.items() if any(s.method == method for s in wear.specimens)
-    ]
+    used = [method for method in steps if any(each.method == method for each in wear.specimens)]
+    given = run.error_limits.given()
+    optional = [_REPEATABILITY[method] for method in used] + _PROPERTIES
+    exact = [label for key, label in optional if key not in given]
     return (
-        f"± is the expanded uncertainty (coverage factor {wear.coverage_factor}) from the"
-        f" resolution of {' and '.join(used)} alone."
+        f"± is the measurement's expanded uncertainty (coverage factor {wear.coverage_factor}),"
+        " not the scatter between specimens. It holds the resolution of"
+        f" {' and '.join(steps[method] for method in used)}, and for the rates the rig's errors."
+        + " It is partly assumed." * any(map(is_assumed, wear.specimens))
+        + f" Left out until [uncertainty] gives them: errors of {', '.join(exact)}." * bool(exact)
     )
+
+
+def is_assumed(wear: SpecimenWear) -> bool:
+    return any(part.basis == "assumed" for part in wear.whole.budget)
+
+
+def _heading(wear: SpecimenWear) -> str:
+    return f"{wear.specimen.capitalize()}, by {wear.method}"

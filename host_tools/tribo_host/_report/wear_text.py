@@ -5,7 +5,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from tribo_host._report.wear_rows import interval_rows, result_rows, uncertainty_note
+from tribo_host._report.summary_text import TERMINAL_SHARE_PCT, print_sources
+from tribo_host._report.uncertainty_notes import depth_check_note
+from tribo_host._report.wear_rows import budget_rows, interval_rows, result_rows, uncertainty_note
 from tribo_host._report.wording import origin, printable
 from tribo_host._results import Run
 from tribo_host._results.wear.results import Wear
@@ -25,7 +27,11 @@ def print_wear(run: Run, wear: Wear) -> None:
             for row in rows:
                 table.add_row(*row)
             console.print("", table)
-        console.print(f"\n{uncertainty_note(wear)}", soft_wrap=True)
+        print_sources(console, budget_rows(wear, TERMINAL_SHARE_PCT))
+        console.print(f"\n{uncertainty_note(run, wear)}", soft_wrap=True)
+    if wear.depth_check:
+        style = "" if wear.depth_check.agrees else "yellow"
+        console.print(depth_check_note(wear.depth_check), style=style, soft_wrap=True)
     for note in wear.notes:
         console.print(f"note: {note}", style="yellow", soft_wrap=True)
     for specimen in wear.specimens:

@@ -5,6 +5,8 @@ import re
 
 from tribo_host._digits import fixed, grouped, significant
 from tribo_host._results.model import UNFINISHED, Run
+from tribo_host._results.steady import SteadyState
+from tribo_host._results.uncertainty.budget import Amount
 
 MISSING = "\N{EN DASH}"
 _ENDS = {
@@ -14,6 +16,7 @@ _ENDS = {
     "load-band": "Stopped with the load out of its band",
     UNFINISHED: "Unfinished: the log has no end yet",
 }
+_FINEST = 1e-6  # of a value: no ± is given closer
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -34,6 +37,32 @@ def figure(value: float | None, digits: int = 4, unit: str = "") -> str:
 def rounded(value: float | None, unit: str = "") -> str:
     """For an estimate, which like the panel has three figures: 400512 becomes 401 000."""
     return figure(None if value is None else significant(value, 3), 3, unit)
+
+
+def matched(amount: Amount) -> tuple[str, str, str]:
+    """Its value to the place of its uncertainty, that to two figures, and their power of ten."""
+    uncertainty = significant(max(amount.uncertainty, _FINEST * abs(amount.value)), 2)
+    if not 0 < uncertainty < math.inf:
+        return figure(amount.value), figure(uncertainty), ""
+    size = max(abs(amount.value), uncertainty)
+    exponent = 0 if 1e-2 <= size < 1e6 else math.floor(math.log10(size))
+    places = 1 - math.floor(math.log10(uncertainty)) + exponent
+    value, bound = (fixed(each / 10**exponent, places) for each in (amount.value, uncertainty))
+    return value, bound, f"e{exponent}" if exponent else ""
+
+
+def plus_minus(amount: Amount | None) -> str:
+    if amount is None:
+        return MISSING
+    value, uncertainty, power = matched(amount)
+    return f"({value} ± {uncertainty}){power}" if power else f"{value} ± {uncertainty}"
+
+
+def unsettled(state: SteadyState) -> str:
+    """Why its figures are only those of the step's last third; empty if it has settled."""
+    if state.settled:
+        return ""
+    return "too short to tell a steady state" if state.too_short else "no steady state reached"
 
 
 def duration(seconds: float) -> str:

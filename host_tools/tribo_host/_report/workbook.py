@@ -3,7 +3,7 @@
 import io
 import math
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -20,16 +20,26 @@ from tribo_host._report.output import OWN_MARK, is_own_workbook, prepare
 from tribo_host._report.quality import quality_notes
 from tribo_host._report.repeats import repeated_results
 from tribo_host._report.titles import title_of
-from tribo_host._report.wording import printable
+from tribo_host._report.uncertainty_notes import (
+    depth_check_note,
+    drift_note,
+    marked,
+    uncertainty_notes,
+)
+from tribo_host._report.uncertainty_rows import advice, input_label
+from tribo_host._report.wording import plus_minus, printable
 from tribo_host._report.workbook_charts import add_charts
-from tribo_host._results import Run, steady_states, summarize
+from tribo_host._results import Evaluation, Run
 from tribo_host._results.cycles import select
 from tribo_host._results.documents import replacing
+from tribo_host._results.summary import state_record, summary_of
 from tribo_host._results.tables import Columns, capture_columns, loop_columns, row_chunks
 from tribo_host._results.wear import RESULTS, wear_of
 
 SHEET_ROWS = 1_000_000  # Excel stops at 1,048,576
 _LONGEST_TEXT = 32_767  # Excel's limit for a cell
+_INTERVAL_KEYS = ("from_cycle", "to_cycle", "distance_m", "duty_n_m", "finding")
+_NESTED_OR_NONE = ("zero_drift", "one_sided_friction")  # given in words instead
 
 Record = dict[str, Any]
 
@@ -40,14 +50,20 @@ def write_workbook(runs: list[Run], path: Path) -> None:
     book.properties.creator = "tribo"
     names = [letters([place]) for place in range(len(runs))]
     named = list(zip(names, runs, strict=True))
-    summaries = map(_summary, runs, places_of(runs))
+    evaluations = [Evaluation(run) for run in runs]
+    corrected = [each.corrected for each in evaluations]
+    summaries = map(_summary, evaluations, places_of(runs))
     _add_side_by_side(book, "Summary", names, list(summaries))
-    add_charts(book, named)
-    _add_side_by_side(book, "Conditions", names, [dict(all_facts(run)) for run in runs])
-    repeats = [asdict(result) | {"runs": letters(result.runs)} for result in repeated_results(runs)]
+    add_charts(book, list(zip(names, corrected, strict=True)))
+    _add_side_by_side(book, "Conditions", names, [dict(all_facts(run)) for run in corrected])
+    repeats = [
+        asdict(result) | {"runs": letters(result.runs)} for result in repeated_results(evaluations)
+    ]
     _add_records(book, "Repeats", repeats)
-    for title, records in (("Steady states", _states), ("Wear", _wear), ("Events", _events)):
-        _add_records(book, title, [{"run": n} | row for n, run in named for row in records(run)])
+    sheets = {"Steady states": _states, "Uncertainty": _budgets, "Wear": _wear, "Events": _events}
+    for title, records in sheets.items():
+        of_each = zip(names, map(records, evaluations), strict=True)
+        _add_records(book, title, [{"run": name} | row for name, rows in of_each for row in rows])
     bulk = {}
     for name, run in named:
         for title, columns in _numeric_sheets(run, f" {name}" if len(runs) > 1 else ""):
@@ -56,34 +72,58 @@ def write_workbook(runs: list[Run], path: Path) -> None:
     _save(book, bulk, path)
 
 
-def _summary(run: Run, folder: str) -> Record:
-    flat = {k: v for k, v in summarize(run).items() if not isinstance(v, dict | list)}
+def _summary(evaluation: Evaluation, folder: str) -> Record:
+    run, wear = evaluation.run, wear_of(evaluation)
+    flat = {
+        key: value
+        for key, value in summary_of(evaluation).items()
+        if not isinstance(value, dict | list) and key not in _NESTED_OR_NONE
+    }
     where = {"name": run.name, "rig": run.header.get("rig_name"), "folder": folder}
-    flat = where | flat | {"data_quality": " ".join(quality_notes(run) + wear_of(run).notes)}
+    remarks = {
+        "uncertainty": uncertainty_notes([evaluation]),
+        "drift": [drift_note(evaluation)],
+        "data_quality": [*quality_notes(run), *wear.notes, depth_check_note(wear.depth_check)],
+    }
+    flat = where | flat | {key: " ".join(notes).strip() for key, notes in remarks.items()}
     return {title_of(key): value for key, value in flat.items()}
 
 
-def _states(run: Run) -> Iterable[Record]:
-    return map(asdict, steady_states(run))
+def _states(evaluation: Evaluation) -> Iterator[Record]:
+    for state in evaluation.states:
+        yield state_record(state, evaluation.state_budgets[state.step])
 
 
-def _events(run: Run) -> Iterator[Record]:
+def _budgets(evaluation: Evaluation) -> Iterator[Record]:
+    for key, budget in evaluation.budgets.items():
+        result = marked(plus_minus(budget), budget)
+        for part in budget.contributions:
+            whole = {"quantity": title_of(key), "result": result}
+            yield (
+                whole
+                | asdict(part)
+                | {"input": input_label(part.input), "to_shrink_it": advice(part.input)}
+            )
+
+
+def _events(evaluation: Evaluation) -> Iterator[Record]:
+    run = evaluation.run
     for event, time in zip(run.events, times_of_day(run), strict=True):
         when = {"cycle": event.cycle, "time_s": event.time_s, "time_of_day": time}
         yield when | {"kind": event_title(event), "detail": event_detail(event)}
 
 
-def _wear(run: Run) -> Iterator[Record]:
-    for wear in wear_of(run).specimens:
+def _wear(evaluation: Evaluation) -> Iterator[Record]:
+    for wear in wear_of(evaluation).specimens:
         for part in [wear.whole, *(wear.intervals if len(wear.intervals) > 1 else [])]:
             record: Record = {"specimen": wear.specimen, "method": wear.method}
-            record |= {k: v for k, v in asdict(part).items() if not isinstance(v, dict)}
+            record |= {key: getattr(part, key) for key in _INTERVAL_KEYS}
             record["loss_unit"] = wear.loss_unit
             amounts = {"loss": part.loss} | {key: part.results.get(key) for key, _, _ in RESULTS}
             for key, amount in amounts.items():
                 record[key] = amount and amount.value
                 record[f"{key} ±"] = amount and amount.uncertainty
-            yield record
+            yield record | {"partly_assumed": any(p.basis == "assumed" for p in part.budget)}
 
 
 def _numeric_sheets(run: Run, suffix: str) -> Iterator[tuple[str, Columns]]:

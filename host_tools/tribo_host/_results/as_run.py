@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tribo_host._results.cycles import Column, sound_counts
+from tribo_host._results.cycles import Column, Cycles, sound_counts
 from tribo_host._results.model import Run
 
 _RECIPE_KEYS = {"load_n": "load_mn", "rpm": "speed_mrpm"}
@@ -24,13 +24,16 @@ class OffRecipe:
 
 
 def measured_by_step(run: Run, quantity: str) -> tuple[Column, Column]:
+    return means_by_step(run.cycles, run.cycles[quantity])
+
+
+def means_by_step(cycles: Cycles, values: Column) -> tuple[Column, Column]:
     """The steps that have a sound cycle, and the mean of each: at speed, if it ever got there."""
-    cycles = run.cycles
-    usable = (sound_counts(cycles) > 0) & np.isfinite(cycles[quantity] + cycles["step"])
+    usable = (sound_counts(cycles) > 0) & np.isfinite(values + cycles["step"])
     steps, place = np.unique(cycles["step"][usable], return_inverse=True)
     at_speed = (cycles["ramp"] < cycles["count"])[usable]
     weights = sound_counts(cycles)[usable] * (at_speed | (np.bincount(place, at_speed) == 0)[place])
-    sums = np.bincount(place, weights * cycles[quantity][usable])
+    sums = np.bincount(place, weights * values[usable])
     return steps, np.asarray(sums / np.bincount(place, weights), dtype=np.float64)
 
 

@@ -13,8 +13,8 @@ from tribo_host._results.documents import json_text, read_document, replacing
 from tribo_host._results.log import read_log
 from tribo_host._results.model import UNFINISHED, Run, Totals
 from tribo_host._results.reading import TableReader, sha256
-from tribo_host._results.stored import read_stored
-from tribo_host._results.summary import ADDED_KEYS, plain, summarize
+from tribo_host._results.stored import Stored, read_stored
+from tribo_host._results.summary import plain, summarize
 
 LOG_NAME = "run.log"
 REPORT_NAME = "report.html"
@@ -115,8 +115,9 @@ def _holds_start_of(run: Run, folder: Path) -> bool:
     stored = read_document(folder / SUMMARY_NAME)
     if "id" in run.header and stored.get("stop_reason") == UNFINISHED:
         return bool(stored.get("header") == plain(run.header))
+    # Only what was measured tells runs apart: each release works more out of it.
     summary = summarize(run)
-    return all(stored.get(key) == summary[key] for key in summary.keys() - ADDED_KEYS)
+    return all(stored.get(key) == summary[key] for key in summary.keys() & Stored.model_fields)
 
 
 def _merged_with_earlier(run: Run, folder: Path) -> Run:

@@ -9,6 +9,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from tribo.control.states import ORDERLY_ENDS
+from tribo_host._config.uncertainty_keys import Uncertainty
 from tribo_host._results.cycles import Column, Cycles
 
 Source = Literal["board", "simulated", "trace"]
@@ -81,6 +82,11 @@ class Event:
     cycle: int
     time_s: float
     data: dict[str, Any] = field(default_factory=dict)  # as the board logged it
+
+    def whole(self, key: str) -> int | None:
+        """None if the data lacks it, or has been edited into something else."""
+        value = self.data.get(key)
+        return value if type(value) is int and abs(value) < 2**63 else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,6 +188,15 @@ class Run:
         if "stroke_um" in self.rig:
             return self.rig["stroke_um"] / 1e3
         return self.totals.distance_m / self.totals.cycles * 500 if self.totals.cycles else None
+
+    @property
+    def error_limits(self) -> Uncertainty:
+        """The [uncertainty] that the board held."""
+        return Uncertainty.from_board(self.header.get("uncertainty", {}))
+
+    def calibration(self, gauge: str) -> dict[str, int]:
+        """Of "friction" or "load"; empty if none is on record."""
+        return dict(self.header.get("calibration", {}).get(gauge, {}))
 
     def events_of(self, kind: str) -> list[Event]:
         return [event for event in self.events if event.kind == kind]

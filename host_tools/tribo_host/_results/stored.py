@@ -25,13 +25,20 @@ class _Odometer(BaseModel):
 class _BoardSummary(_Odometer):
     bearing_hours: tuple[int, int] = (0, 0)
     wear_nm: int = 0
+    wear_noise_nm: int = 0
     wear_cycles_left: int = 0
+    mu_ppm: int = 0
+    load_mn: int = 0
+    speed_mrpm: int = 0
 
 
 class _Calibration(BaseModel):
     date: int = 0
     nn_per_code: int = 0
+    zero_code: int = 0
+    points: int = 0
     residual_mn: int = 0
+    heaviest_mn: int = 0
 
 
 class _Header(BaseModel):
@@ -41,6 +48,7 @@ class _Header(BaseModel):
     recipe: _Recipe = _Recipe()
     calibration: dict[str, _Calibration] = {}
     zeros: dict[str, int] = {}
+    uncertainty: dict[str, int] = {}
     odometer: _Odometer = _Odometer()
 
 

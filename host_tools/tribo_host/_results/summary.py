@@ -6,19 +6,29 @@ from typing import Any
 
 from tribo_host._results.as_run import off_recipe
 from tribo_host._results.cycles import median
+from tribo_host._results.directions import one_sided_friction
+from tribo_host._results.evaluation import BUDGETED, Evaluation
+from tribo_host._results.light_weights import light_weights
 from tribo_host._results.logged_warnings import logged_warnings
 from tribo_host._results.model import Run
-from tribo_host._results.steady import steady_states
+from tribo_host._results.steady import SteadyState
+from tribo_host._results.uncertainty.budget import Budget
 
 FORMAT = 1
-ADDED_KEYS = ("logged_warnings", "off_recipe")  # not in what release 1.0.0 wrote
 BEARINGS = ("crank side", "pulley side")
 _MEDIANS = ("rpm", "load_n", "mu", "mu_energy", "mu_peak", "energy_j", "power_w")
 _WHOLE_LIFE = 1e18  # in the board's units of damage
 
 
 def summarize(run: Run) -> dict[str, Any]:
+    return summary_of(Evaluation(run))
+
+
+def summary_of(evaluation: Evaluation) -> dict[str, Any]:
     """What a run cannot give is None."""
+    run, budgets = evaluation.run, evaluation.budgets
+    uncertainties = {name: budget.uncertainty for name, budget in budgets.items()}
+    one_sided = one_sided_friction(run)
     totals, bearings = run.totals, _bearings(run)
     hours = [bearing["hours_left"] for bearing in bearings if bearing["hours_left"] is not None]
     cycles_left = run.board_summary.get("wear_cycles_left", -1)
@@ -38,10 +48,18 @@ def summarize(run: Run) -> dict[str, Any]:
         "cycles_spoiled": totals.cycles_spoiled,
         "totals_hold_estimates": totals.cycles_spoiled > 0,
         "unmeasured_m": totals.unmeasured_m,
-        **{name: median(run.cycles, name) for name in _MEDIANS},
+        **{name: median(evaluation.corrected.cycles, name) for name in _MEDIANS},
         "stroke_mm": run.stroke_mm,
-        "steady_states": [asdict(state) for state in steady_states(run)],
-        "wear_um": _wear_um(run),
+        "steady_states": [
+            state_record(state, evaluation.state_budgets[state.step]) for state in evaluation.states
+        ],
+        "wear_um": evaluation.wear_um,
+        **{f"{name}_uncertainty": uncertainties.get(name) for name in BUDGETED},
+        "uncertainty_budgets": {
+            name: [asdict(part) for part in budget.contributions]
+            for name, budget in budgets.items()
+        },
+        "zero_drift": _drift(evaluation),
         "wear_cycles_left": cycles_left if cycles_left >= 0 else None,
         "bearing_life_h": min(hours, default=None),
         "bearing_reliability_pct": run.rig.get("bearing_reliability_pct"),
@@ -49,6 +67,8 @@ def summarize(run: Run) -> dict[str, Any]:
         "warnings": run.warnings,
         "logged_warnings": [asdict(warning) for warning in logged_warnings(run)],
         "off_recipe": [asdict(off) for off in off_recipe(run)],
+        "light_weights": [asdict(light) for light in light_weights(run)],
+        "one_sided_friction": one_sided and asdict(one_sided),
         "header": run.header,
         "board_summary": run.board_summary,
     }
@@ -68,12 +88,14 @@ def plain(value: Any) -> Any:
     return plain(value.tolist()) if hasattr(value, "tolist") else value
 
 
-def _wear_um(run: Run) -> float | None:
-    if not run.totals.cycles:
+def state_record(state: SteadyState, budget: Budget | None) -> dict[str, Any]:
+    return asdict(state) | {"mean_uncertainty": budget and budget.uncertainty}
+
+
+def _drift(evaluation: Evaluation) -> dict[str, Any] | None:
+    if evaluation.drift is None:
         return None
-    if "wear_nm" in run.board_summary:
-        return float(run.board_summary["wear_nm"] / 1e3)
-    return float(run.cycles["wear_um"][-1]) if len(run.cycles["wear_um"]) else None
+    return asdict(evaluation.drift) | {"wear_correction_um": evaluation.wear_correction_um}
 
 
 def _bearings(run: Run) -> list[dict[str, Any]]:

@@ -51,10 +51,10 @@ def coefficient(
     at_most_one(mu=mu, mu_from=mu_from)
     if mu_from is None:
         return given_or_typical(sheet, "Friction coefficient", "mu", "", typical, usual, mu=mu)
-    from tribo_host._results import load_run, steady_state
+    from tribo_host._results import Evaluation, load_run
 
     run = load_run(Path(mu_from))
-    steady = steady_state(run)
+    steady = Evaluation(run).headline
     if steady is None or not steady.low > 0:
         raise InputError(
             f"{mu_from}: the run has no steady friction coefficient; run it longer, or give `mu`"
@@ -68,7 +68,9 @@ def coefficient(
     )
     if run.source == "simulated":
         sheet.warn(f"{mu_from} is a simulated run, not a measurement")
-    if not steady.settled:
+    if steady.too_short:
+        sheet.warn(f"{mu_from} is too short to tell whether friction had settled")
+    elif not steady.settled:
         sheet.warn(f"friction had not settled when {mu_from} ended")
     sheet.expect("the measured mu", "mu", usual)
     return steady.low

@@ -13,6 +13,7 @@ from tribo.control.calibrate import (
     SteadyReading,
     bridge_doubts,
     fit_bridge,
+    light_weights,
     weight_mn,
 )
 from tribo.errors import Refused
@@ -102,10 +103,27 @@ def test_a_perfect_line_may_still_be_doubted(part, signal, last_signal, left_on_
         ("doubt.zero-moved", -3_000_000),
         ("doubt.zero-far", -3_000_000),
         ("doubt.reversed",),
+        ("doubt.light", 2_000),
     ],
 )
 def test_the_longest_doubts_fit_above_no_and_yes(doubt):
     assert not layout_faults(layout.rows(layout.wrap(say(doubt), 2)))
+
+
+@pytest.mark.parametrize(
+    ("part", "heaviest_n", "words"),
+    [
+        ("load", 49, "Weights are too light: go up to 20 kg."),  # a fifth of the 950 N trip
+        ("load", 196, ""),
+        ("friction", 98, "Weights are too light: go up to 15 kg."),
+        ("friction", -147, ""),
+    ],
+)
+def test_weights_far_below_what_the_gauge_must_read_draw_a_warning(part, heaviest_n, words):
+    forces_mn = (0, 500 * heaviest_n, 1000 * heaviest_n)
+    fit = fit_bridge([(force, code_of(force)) for force in forces_mn], SETTINGS)
+    assert fit["heaviest_mn"] == 1000 * abs(heaviest_n)
+    assert say(light_weights(part, fit, SETTINGS)) == words
 
 
 def read(codes):

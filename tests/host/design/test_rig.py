@@ -166,3 +166,24 @@ def test_recipe_warnings():
     assert "642 W" in fast
     (long,) = recipe_warnings(rig, board_recipe(800, 50, cycles=2 * 400_500 * 3000))
     assert "2 times the rated life" in long
+
+
+def test_the_slideway_loads_the_machine_as_so_much_more_friction_but_heats_no_specimen(toml):
+    guided = check_rig(rig_file=toml("[crank]\nslideway_mu = 0.32"), rpm=206.6).normal
+    assert (guided.energy_j, guided.power_w) == pytest.approx((28.8, 99.2), abs=0.05)
+    assert guided.motor_power_w == pytest.approx(275.5 / 0.856, rel=1e-3)
+    lives = guided.crank_side_life_h, guided.pulley_side_life_h
+    assert lives == pytest.approx((4_471, 99_490), rel=1.3e-3)  # as at mu 0.5
+    assert guided.belt.pull_n == pytest.approx(63 * 0.5 / 0.18, rel=2e-3)
+    assert guided.shaft.least_diameter_mm > 10
+
+
+def test_a_recipe_is_warned_of_what_the_slideway_adds(toml):
+    rig = load_rig(toml("[crank]\nslideway_mu = 0.1"))
+    assert "Belt traction" in recipe_warnings(rig, board_recipe(800, 50))[0]
+
+
+def test_without_a_slideway_it_says_what_one_would_cost(cli, toml):
+    """Life goes with the cube of the force: (0.18 / 0.19) ** 3 is 0.85."""
+    assert "15 % less" in " ".join(cli("design", "rig").out.split())
+    assert "% less" not in cli("design", "rig", "--rig", toml("[crank]\nslideway_mu = 0.01")).out

@@ -178,10 +178,21 @@ def test_calibrating_a_bridge_finds_its_true_scale(cli, monkeypatch):
     assert "not taken" in outcome.out
     assert "residual 0.0" in outcome.out
     assert "100.6% of rating." in outcome.out
+    assert "warning" not in outcome.out
     rig.reboot()
     found, true = rig.app.controller.calibration["load"], rig.machine.true_calibration()["load"]
     assert found["nn_per_code"] == pytest.approx(true["nn_per_code"], rel=5e-4)
     assert found["date"] > 1_700_000_000
+
+
+def test_light_weights_draw_a_warning_and_no_question(cli, monkeypatch):
+    rig = virtual_rig()
+    typed = weights(rig, 1, [("0", 0), ("2 kg", 2), ("5 kg", 5)])
+    with engineer(monkeypatch, rig, typed) as work, served(rig, SPEED, work) as port:
+        outcome = cli("calibrate", "load", "--port", port)
+    assert outcome.status == 0
+    assert "warning: Weights are too light: go up to 20 kg. The heaviest was 49 N" in outcome.out
+    assert "weights up to 49 N" in outcome.out
 
 
 def test_a_poor_fit_keeps_the_old_calibration(cli, monkeypatch):

@@ -15,7 +15,7 @@ from tribo_host._report.events import times_of_day
 from tribo_host._report.repeats import repeat_groups, repeated_results
 from tribo_host._report.wording import outcome
 from tribo_host._report.writing import save_run, write_report
-from tribo_host._results import UNFINISHED, Event, model
+from tribo_host._results import UNFINISHED, Evaluation, Event, model
 from tribo_host._results.model import Capture
 
 NAME = "=Сталь <i>45</i> & $x^$ {{7*7}}"
@@ -112,7 +112,7 @@ def test_in_a_browser_it_needs_nothing_else_and_nothing_is_clipped(tmp_path):
 
 def test_repeats_have_a_mean_a_spread_and_students_interval():
     runs = [made_run([mu] * 20, name=f"pair #{n}") for n, mu in enumerate([0.17, 0.18, 0.19])]
-    steady = repeated_results(runs)[0]
+    steady = repeated_results(list(map(Evaluation, runs)))[0]
     assert (steady.quantity, steady.runs) == ("Steady-state µ", [0, 1, 2])
     expected = (0.18, 0.01, 4.303 * 0.01 / 3**0.5)
     assert (steady.mean, steady.spread, steady.confidence) == pytest.approx(expected)

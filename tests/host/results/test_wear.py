@@ -64,7 +64,7 @@ def test_the_uncertainty_is_twice_the_scatter_that_rounding_gives(wear):
     assert whole["loss"]["uncertainty"] == pytest.approx(
         2 * np.std(errors_mg[0] - errors_mg[1]), 0.01
     )
-    for amount in whole["results"].values():
+    for amount in (whole["results"][key] for key in ("volume_mm3", "depth_um", "intensity")):
         assert amount["uncertainty"] / amount["value"] == pytest.approx(
             whole["loss"]["uncertainty"] / 7
         )

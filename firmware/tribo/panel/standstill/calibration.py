@@ -87,6 +87,9 @@ class Bridge(Menu):
 
     def preface(self) -> "list[str]":
         if self._fit:
+            light = calibrate.light_weights(self._part, self._fit, self.controller.settings)
+            if light:
+                return layout.wrap(say(light), 2)
             residual = figures.fixed(self._fit["residual_mn"], 3, 2)
             return [
                 "Residual %s N: %s" % (residual, "check" if self._doubts(self._fit) else "good")
@@ -139,10 +142,11 @@ class Bridge(Menu):
     def _accept(self) -> None:
         calibration, settings = self.controller.calibration, self.controller.settings
         fit = calibrate.fit_bridge(self._points, settings)
+        light = calibrate.light_weights(self._part, fit, settings)
         words = "Saved. %d points, residual %s N. %s" % (
             fit["points"],
             figures.fixed(fit["residual_mn"], 3, 2),
-            say(calibrate.span_remark(self._part, fit, calibration, settings)),
+            say(light or calibrate.span_remark(self._part, fit, calibration, settings)),
         )
         _save(self.panel, self._part, fit, words, self._doubts(fit))
 

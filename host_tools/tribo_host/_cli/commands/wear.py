@@ -60,6 +60,7 @@ def wear(
     from tribo_host._api.weighings import Typed, enter, readings
     from tribo_host._files import read_table
     from tribo_host._report.wear_text import print_wear
+    from tribo_host._results import Evaluation
     from tribo_host._results.documents import json_text
     from tribo_host._results.summary import FORMAT
     from tribo_host._results.wear import wear_of
@@ -76,7 +77,7 @@ def wear(
     change, notes = readings(run, specimens, steps, opened)
     if change or afresh:
         notes += enter(run, change, afresh)
-    result = wear_of(run)
+    result = wear_of(Evaluation(run))
     if not (result.specimens or result.notes or change or afresh):
         raise InputError(
             f"{path}: no masses or lengths on record; give --moving-before and --moving-after"

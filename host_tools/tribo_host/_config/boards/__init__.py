@@ -19,6 +19,7 @@ def board_config(board_name: str, rig: Rig, pins_file: Path | None = None) -> di
         "rig_name": rig.name,
         "sample_rate_sps": kind.sample_rate_sps,
         "rig": rig.to_settings(),
+        "uncertainty": rig.uncertainty.to_board(),
         "drive": load_drive(rig),
         "pins": load_pins(kind, pins_file),
     }

@@ -89,6 +89,12 @@ def _bridge(
         _take_points(client, part, settings, points, ask)
         fit = calibrate.fit_bridge(points, settings)
         print(say(calibrate.span_remark(part, fit, calibration, settings)))
+        if light := calibrate.light_weights(part, fit, settings):
+            print(
+                f"warning: {say(light)} The heaviest was {fit['heaviest_mn'] / 1000:.0f} N, and"
+                f" the gauge must read up to {settings[f'{part}_high_mn'] / 1000:g} N: results far"
+                " beyond the weights get a wider uncertainty."
+            )
         if _overruled(calibrate.bridge_doubts(part, fit, calibration, settings), ask):
             return fit
         print(
@@ -168,6 +174,8 @@ def describe(part: str, health: dict[str, Any], settings: dict[str, int]) -> str
         )
         if "residual_mn" in values:
             text += f"; residual {values['residual_mn'] / 1000:.2f} N"
+        if "heaviest_mn" in values:
+            text += f"; weights up to {values['heaviest_mn'] / 1000:.0f} N"
     if values.get("date"):
         text += f"; {datetime.fromtimestamp(values['date'], UTC):%Y-%m-%d}"
     return text

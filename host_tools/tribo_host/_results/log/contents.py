@@ -35,6 +35,8 @@ class _Header(_Checked):
     date: _Whole = 0
     rig: dict[str, _Whole] = {}
     calibration: dict[str, dict[str, _Whole]] = {}
+    zeros: dict[str, _Whole] = {}
+    uncertainty: dict[str, _Whole] = {}
     recipe: _Recipe = _Recipe()
     damaged: list[str] = []
 
@@ -58,6 +60,7 @@ class _End(_Checked):
     samples_lost: _Whole = 0
     cycles_spoiled: _Whole = 0
     unmeasured_um: _Whole = 0
+    wear_noise_nm: _Whole = 0
 
 
 @dataclass

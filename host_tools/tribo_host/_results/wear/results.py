@@ -1,13 +1,23 @@
 """Turns readings of mass or length into volumes and wear rates, each with its uncertainty."""
 
-import math
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
+from itertools import pairwise, starmap
 from typing import Literal
 
 import numpy as np
 
-from tribo_host._results import Run
+from tribo_host._results import Evaluation, Run
+from tribo_host._results.drift import zero_drift
+from tribo_host._results.uncertainty.budget import (
+    COVERAGE_FACTOR,
+    Amount,
+    Basis,
+    Contribution,
+    Inputs,
+)
+from tribo_host._results.uncertainty.friction import FrictionModel
+from tribo_host._results.wear.amounts import loss_error, results_of, work_factors
+from tribo_host._results.wear.depth_check import DepthCheck, depth_check
 from tribo_host._results.wear.entry import SPECIMENS, Specimen, full_entry, replaces_panel_masses
 
 # key, label, unit
@@ -20,20 +30,14 @@ RESULTS = (
     ("intensity", "Intensity, depth over distance", ""),
     ("volume_per_joule_mm3_j", "Volume per joule", "mm³/J"),
 )
-COVERAGE_FACTOR = 2
+_RATE = "specific_rate_mm3_n_m"
 _USUAL_BALANCE_MG = 0.1
 _USUAL_GAUGE_UM = 1.0
-_MPA_PER_HV = 9.80665
 _SUSPECT_CHANGE = 0.2  # of the first reading
 _SUSPECT_UNMEASURED = 0.005  # of the distance
 
 Method = Literal["mass", "length"]
-
-
-@dataclass(frozen=True)
-class Amount:
-    value: float
-    uncertainty: float  # expanded, from the instrument's resolution alone
+Finding = Literal["wear", "material transfer", "below resolution"]
 
 
 @dataclass(frozen=True)
@@ -44,9 +48,11 @@ class Interval:
     to_cycle: int
     distance_m: float
     duty_n_m: float | None
-    finding: Literal["wear", "material transfer", "below resolution"]
+    finding: Finding
     loss: Amount  # in mg or um; negative for a gain
     results: dict[str, Amount]
+    depth_um: Amount | None  # also of a gain, as a negative one
+    budget: list[Contribution]  # of k, or without it of the volume, or of the loss
 
 
 @dataclass(frozen=True)
@@ -81,10 +87,12 @@ class Wear:
     coverage_factor: int = COVERAGE_FACTOR
     specimens: list[SpecimenWear] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    depth_check: DepthCheck | None = None
 
 
-def wear_of(run: Run) -> Wear:
+def wear_of(evaluation: Evaluation) -> Wear:
     """One result for each specimen and method that has two readings or more."""
+    run = evaluation.run
     entry = full_entry(run)
     wear = Wear(entry.balance_mg or _USUAL_BALANCE_MG, entry.gauge_um or _USUAL_GAUGE_UM)
     for name in SPECIMENS:
@@ -93,17 +101,19 @@ def wear_of(run: Run) -> Wear:
             wear.notes.append(
                 f"Masses given later replace those entered at the rig for the {name} specimen."
             )
-        series: tuple[tuple[Method, dict[str, float], float], ...] = (
-            ("mass", specimen.mass_g, wear.balance_mg),
-            ("length", specimen.length_mm, wear.gauge_um),
+        series: tuple[tuple[Method, dict[str, float], float, Basis], ...] = (
+            ("mass", specimen.mass_g, wear.balance_mg, "given" if entry.balance_mg else "assumed"),
+            ("length", specimen.length_mm, wear.gauge_um, "given" if entry.gauge_um else "assumed"),
         )
-        for method, values, resolution in series:
+        for method, values, resolution, basis in series:
             if len(values) == 1:
                 wear.notes.append(f"The {name} specimen has only one reading of its {method}.")
             elif values:
                 readings = _in_order(values, run.totals.cycles)
                 pairs = [(readings[0], readings[-1]), *pairwise(readings)]
-                whole, *parts = (_interval(run, specimen, method, resolution, *p) for p in pairs)
+                whole, *parts = starmap(
+                    _Series(run, specimen, method, resolution, basis).interval, pairs
+                )
                 properties = specimen.density_g_cm3, specimen.hardness_hv, specimen.area_mm2
                 result = SpecimenWear(name, method, *properties, readings, whole, parts)
                 wear.specimens.append(result)
@@ -114,7 +124,7 @@ def wear_of(run: Run) -> Wear:
             " is not in the distance: the rates are high by about"
             f" {100 * run.totals.unmeasured_m / run.totals.distance_m:.1f} %."
         )
-    return wear
+    return replace(wear, depth_check=_checked_depth(evaluation, wear.specimens))
 
 
 def _in_order(values: dict[str, float], last_cycle: int) -> list[tuple[int, float]]:
@@ -146,50 +156,60 @@ def _work_until(run: Run, cycle: int) -> tuple[float, float, float]:
     )
 
 
-def _interval(
-    run: Run,
-    specimen: Specimen,
-    method: Method,
-    resolution: float,
-    first: tuple[int, float],
-    last: tuple[int, float],
-) -> Interval:
-    work = np.subtract(_work_until(run, last[0]), _work_until(run, first[0]))
-    distance_m, duty_n_m, energy_j = map(float, work)
-    # Each reading is rounded within half a step (variance step^2 / 12), and a loss takes two.
-    loss = Amount(round((first[1] - last[1]) * 1e3, 9), COVERAGE_FACTOR * resolution / math.sqrt(6))
-    span = first[0], last[0], distance_m, duty_n_m or None
-    if loss.value < -loss.uncertainty:
-        return Interval(*span, "material transfer", loss, {})
+class _Series:
+    """One specimen's readings by one method, from which each interval is worked out."""
 
-    def times(value: float | None, factor: float | None) -> float | None:
-        return value * factor if value and factor else None
+    def __init__(
+        self, run: Run, specimen: Specimen, method: Method, step: float, step_basis: Basis
+    ) -> None:
+        self._run, self._specimen, self._by_mass = run, specimen, method == "mass"
+        self._step = step, step_basis
+        drift = zero_drift(run)  # the totals are as logged, so all of it is left in the duty
+        self._model = FrictionModel(run, drift and replace(drift, corrected=False))
 
-    def over(value: float | None, divisor: float | None) -> float | None:
-        return value / divisor if value and divisor else None
+    def interval(self, first: tuple[int, float], last: tuple[int, float]) -> Interval:
+        run, inputs, cycles = self._run, Inputs(self._run.error_limits), (first[0], last[0])
+        logged = np.subtract(_work_until(run, last[0]), _work_until(run, first[0])).tolist()
+        factors = work_factors(inputs, run, self._model, cycles)
+        work = [
+            value * factor if value else None for value, factor in zip(logged, factors, strict=True)
+        ]
+        lost = round((first[1] - last[1]) * 1e3, 9) + loss_error(inputs, self._by_mass, *self._step)
+        values = results_of(inputs, self._specimen, self._by_mass, lost, work)
+        found = zip(RESULTS, values, strict=True)
+        known = {key: value for (key, _, _), value in found if value is not None}
+        results, loss = (
+            {key: inputs.amount(value) for key, value in known.items()},
+            inputs.amount(lost),
+        )
+        gained = loss.value < -loss.uncertainty
+        finding: Finding = "wear" if loss.value > loss.uncertainty else "below resolution"
+        main = lost if gained else known.get(_RATE, known.get("volume_mm3", lost))
+        return Interval(
+            *cycles,
+            distance_m=logged[0],
+            duty_n_m=logged[1] or None,
+            finding="material transfer" if gained else finding,
+            loss=loss,
+            results={} if gained else results,
+            depth_um=results.get("depth_um"),
+            budget=inputs.budget(main).contributions,
+        )
 
-    # Every result is proportional to the loss. g/cm3 is mg/mm3.
-    by_mass = method == "mass"
-    volume = over(1, specimen.density_g_cm3) if by_mass else times(1e-3, specimen.area_mm2)
-    depth = times(over(volume, specimen.area_mm2), 1e3) if by_mass else 1.0
-    rate = over(volume, duty_n_m)
-    factors = (
-        1.0 if by_mass else times(volume, specimen.density_g_cm3),
-        volume,
-        depth,
-        rate,
-        times(times(rate, specimen.hardness_hv), _MPA_PER_HV * 1e-3),  # mm/m to a pure number
-        over(times(depth, 1e-6), distance_m),
-        over(volume, energy_j),
-    )
-    results = {
-        key: Amount(loss.value * factor, loss.uncertainty * factor)
-        for (key, _, _), factor in zip(RESULTS, factors, strict=True)
-        if factor
+
+def _checked_depth(evaluation: Evaluation, specimens: list[SpecimenWear]) -> DepthCheck | None:
+    """A length needs no area, so it is preferred to a mass."""
+    known = {each.specimen: each.whole for each in specimens if each.whole.depth_um}
+    if not known:
+        return None
+    spans = {name: (whole.from_cycle, whole.to_cycle) for name, whole in known.items()}
+    cycles = max(spans.values(), key=lambda span: span[1] - span[0])
+    depths_um = {
+        name: whole.depth_um
+        for name, whole in known.items()
+        if whole.depth_um and spans[name] == cycles
     }
-    finding: Literal["wear", "below resolution"]
-    finding = "wear" if loss.value > loss.uncertainty else "below resolution"
-    return Interval(*span, finding, loss, results)
+    return depth_check(evaluation, cycles, depths_um)
 
 
 def _notes(wear: SpecimenWear, resolution: float, run: Run) -> list[str]:

@@ -105,8 +105,8 @@ def work_layout(sheet: Sheet, rig: Rig, rating: BeltRating) -> BeltLayout:
 
 
 def work_tension(sheet: Sheet) -> BeltTension:
-    """For the friction force F."""
-    sheet.step("Motor torque at mid-stroke", "T1 = F * S / (2000 * i)", "N m")
+    """For the force Fr on the slider."""
+    sheet.step("Motor torque at mid-stroke", "T1 = Fr * S / (2000 * i)", "N m")
     sheet.step("Useful pull", "Ft = 2000 * T1 / d1", "N")
     sheet.step("Preload needed, each strand", "F0 = Ft / (2 * 0.5)", "N", "traction 0.5")
     sheet.step("Its pull on the shaft", "Fs = 2 * F0 * sin(alpha / 2)", "N")

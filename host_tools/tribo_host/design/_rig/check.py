@@ -7,6 +7,8 @@ from typing import Any
 from tribo.control.plan import step_cycles
 from tribo_host._config import Rig, load_recipe, load_rig
 from tribo_host._config.recipe import m_min_per_rpm
+from tribo_host._crank import TRIAL_SLIDEWAY_MU
+from tribo_host.design._formula import number
 from tribo_host.design._inputs import at_most_one, positive
 from tribo_host.design._rig.belt import BeltLayout, BeltRating, work_layout
 from tribo_host.design._rig.loading import Loading, work_loading
@@ -65,6 +67,8 @@ def check_rig(
         sheet.check("Crank speed, greatest", f"n <= {rig.limits.max_rpm}")
     else:
         normal, steps = _work_recipe(sheet, rig, load_recipe(recipe, rig).to_board(rig), mu)
+    if not rig.crank.slideway_mu:
+        _try_slideway(sheet, rig, normal)
     scuffing = _work_scuffing(sheet, rig, normal)
     points = _work_operating_points(sheet, rig, normal, scuffing.mu)
     slips, customary_shaft = work_slips(sheet, rig, normal, scuffing)
@@ -133,6 +137,18 @@ def _work_recipe(
                 sheet.write(replace(check, label=f"Step {index + 1}: {check.label.lower()}"))
     sheet.write(f"Step {worst + 1} has the least margin, and is worked in full below.")
     return work_loading(sheet, rig, loadings[worst].load_n, loadings[worst].rpm, mu), loadings
+
+
+def _try_slideway(sheet: Sheet, rig: Rig, normal: Loading) -> None:
+    pad = sheet.scratch()
+    pad.take("", "mu_s", TRIAL_SLIDEWAY_MU)
+    life_h = work_loading(pad, rig, normal.load_n, normal.rpm, normal.mu).bearing_life_h
+    if life_h and normal.bearing_life_h:
+        sheet.write(
+            f"The slideway is taken to have no friction. At crank.slideway_mu = "
+            f"{TRIAL_SLIDEWAY_MU:g} the shorter life would be {number(life_h, 3)} h, "
+            f"{100 * (1 - life_h / normal.bearing_life_h):.0f} % less."
+        )
 
 
 def _work_scuffing(sheet: Sheet, rig: Rig, normal: Loading) -> Loading:

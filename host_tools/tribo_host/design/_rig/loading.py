@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from tribo_host._config import Rig
+from tribo_host._crank import ANGLES, Turn, sweep
 from tribo_host.design._rig.belt import BeltTension, work_tension
-from tribo_host.design._rig.crank import ANGLES, Turn, sweep
 from tribo_host.design._rig.shaft import ShaftLoads, work_shaft
 from tribo_host.design._sheet import Sheet
 
@@ -42,7 +42,8 @@ def work_loading(sheet: Sheet, rig: Rig, load_n: float, rpm: float, mu: float) -
     sheet.step("Friction force", "F = mu * N", "N")
     sheet.step("Energy of a cycle", "W = 2 * F * S / 1000", "J")
     sheet.step("Friction power", "Pf = F * V / 60", "W")
-    sheet.step("Motor power", "Pm = Pf / eta", "W")
+    sheet.step("Force on the slider", "Fr = F + mu_s * N", "N", "with the slideway's friction")
+    sheet.step("Motor power", "Pm = Fr * V / (60 * eta)", "W")
     sheet.step("Mean motor torque", "Tm = 30 * Pm / (pi * n * i)", "N m")
     sheet.step("Drive frequency", "f = f0 * (n * i + ns * Tm / T0) / n0", "Hz")
     sheet.step("The motor can give", "Pa = P0 * min(1, f / f0)", "W")
@@ -55,10 +56,11 @@ def work_loading(sheet: Sheet, rig: Rig, load_n: float, rpm: float, mu: float) -
     tension = work_tension(sheet)
 
     sheet.section("Crankshaft")
-    turn = sweep(rig, sheet["F"], rpm)
-    how = "greatest (F + m x'') / cos(rod angle) in a turn"
+    crank = rig.crank
+    turn = sweep(crank.stroke_mm, crank.rod_mm, crank.moving_mass_kg, sheet["Fr"], rpm)
+    how = "greatest (Fr + m x'') / cos(rod angle) in a turn"
     sheet.take("Rod force", "P", max(turn.rod_forces_n), "N", how)
-    sheet.take("Crank torque", "T", max(turn.torques_nm), "N m", "greatest (F + m x'') dx/dt")
+    sheet.take("Crank torque", "T", max(turn.torques_nm), "N m", "greatest (Fr + m x'') dx/dt")
     sheet.step("Peak motor torque", "T_peak = T / (i * eta)", "N m")
     shaft = work_shaft(sheet)
     sheet.check("Peak motor torque", "T_peak <= kb * T0")

@@ -14,6 +14,7 @@ def enter_machine(sheet: Sheet, rig: Rig) -> None:
         greatest_hz = motor.rated_hz * (1 + _MAINS_TOLERANCE)
     for label, symbol, value, unit in (
         ("Stroke", "S", rig.crank.stroke_mm, "mm"),
+        ("Slideway's coefficient", "mu_s", rig.crank.slideway_mu, ""),
         ("Motor power", "P0", motor.power_w, "W"),
         ("Synchronous speed", "n0", motor.synchronous_rpm, "rpm"),
         ("Rated frequency", "f0", motor.rated_hz, "Hz"),

@@ -1,4 +1,4 @@
-"""What to tell someone who is about to run a recipe that the machine cannot carry."""
+"""What to tell someone who is about to run a recipe that the rig cannot carry or measure."""
 
 from typing import Any
 
@@ -6,10 +6,15 @@ from tribo_host._config import Rig
 from tribo_host._errors import InputError
 from tribo_host.design._rig.belt import BeltRating
 from tribo_host.design._rig.check import duties, life_used, machine_sheet, trial
+from tribo_host.design._rig.wear_limit import wear_limit_warnings
 from tribo_host.design._sheet import describe
 
 
 def recipe_warnings(rig: Rig, board_recipe: dict[str, Any]) -> list[str]:
+    return _machine_warnings(rig, board_recipe) + wear_limit_warnings(rig, board_recipe)
+
+
+def _machine_warnings(rig: Rig, board_recipe: dict[str, Any]) -> list[str]:
     """What fails at normal friction, and where scuffing would need more than the motor has."""
     try:
         sheet, _ = machine_sheet(rig, BeltRating())

@@ -3,9 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from tribo_host._config import Rig
-
 ANGLES = 360
+TRIAL_SLIDEWAY_MU = 0.01  # a rolling guide's: what is tried on a rig that gives none
 
 
 @dataclass(frozen=True)
@@ -21,10 +20,11 @@ class Turn:
         return math.cbrt(math.fsum(cubes) / ANGLES)
 
 
-def sweep(rig: Rig, friction_n: float, rpm: float) -> Turn:
-    radius_m = rig.crank.stroke_mm / 2000
-    slenderness = rig.crank.stroke_mm / 2 / rig.crank.rod_mm
-    inertia_n = rig.crank.moving_mass_kg * radius_m * (math.pi * rpm / 30) ** 2
+def sweep(stroke_mm: float, rod_mm: float, mass_kg: float, friction_n: float, rpm: float) -> Turn:
+    """`friction_n` is all that resists the slider: the specimens' and the slideway's."""
+    radius_m = stroke_mm / 2000
+    slenderness = stroke_mm / 2 / rod_mm
+    inertia_n = mass_kg * radius_m * (math.pi * rpm / 30) ** 2
     forces, torques = [], []
     for index in range(ANGLES):
         angle = 2 * math.pi * (index + 0.5) / ANGLES

@@ -1,0 +1,55 @@
+"""The figures at the top of a run's report."""
+
+from typing import Any
+
+from tribo_host._report.page import Tile
+from tribo_host._report.uncertainty_notes import mark
+from tribo_host._report.wording import (
+    counted,
+    duration,
+    figure,
+    matched,
+    reliability,
+    rounded,
+    unsettled,
+)
+from tribo_host._results import Evaluation
+from tribo_host._results.uncertainty.budget import Budget
+
+
+def _tile(label: str, value: float | None, budget: Budget | None, unit: str, remark: str) -> Tile:
+    if budget is None:
+        return Tile(label, figure(value, 3 if unit else 4), unit, remark)
+    figures, uncertainty, power = matched(budget)
+    below = f"± {uncertainty}{power}\n{mark(budget)}".rstrip()
+    return Tile(label, figures + power, unit, remark, below)
+
+
+def _headline_tile(evaluation: Evaluation, summary: dict[str, Any]) -> Tile:
+    state, budgets = evaluation.headline, evaluation.budgets
+    if state and state.settled:
+        step = f", step {state.step}" if len(evaluation.states) > 1 else ""
+        remark = f"SD {figure(state.spread, 2)}, {counted(state.cycles, 'cycle')}"
+        budget = evaluation.state_budgets[state.step]
+        return _tile(f"Steady-state µ{step}", state.mean, budget, "", remark)
+    if summary["mu"] is not None:
+        remark = unsettled(state) if state else ""
+        return _tile("Median µ", summary["mu"], budgets.get("mu"), "", remark)
+    return _tile("Energy per cycle", summary["energy_j"], budgets.get("energy_j"), "J", "median")
+
+
+def tiles_of(evaluation: Evaluation, summary: dict[str, Any]) -> list[Tile]:
+    totals, budgets = evaluation.run.totals, evaluation.budgets
+    tiles = [
+        _headline_tile(evaluation, summary),
+        _tile("Friction power", summary["power_w"], budgets.get("power_w"), "W", "median"),
+        Tile("Distance", figure(totals.distance_m, 3), "m", counted(totals.cycles, "cycle")),
+        Tile("Duration", duration(totals.duration_s), "", "running time"),
+    ]
+    if summary["wear_um"] is not None:
+        remark = "estimate, both bodies"
+        tiles.append(_tile("Wear depth", summary["wear_um"], evaluation.depth, "µm", remark))
+    if summary["bearing_life_h"] is not None:
+        remark = reliability(summary["bearing_reliability_pct"])
+        tiles.append(Tile("Bearing life left", rounded(summary["bearing_life_h"]), "h", remark))
+    return tiles

@@ -1,0 +1,76 @@
+"""What is worked out from a run, each part once, so that all who show a figure agree."""
+
+from functools import cached_property
+
+import numpy as np
+
+from tribo_host._results.cycles import select, sound_counts
+from tribo_host._results.drift import ZeroDrift, depth_correction_um_s, without_drift, zero_drift
+from tribo_host._results.model import Run
+from tribo_host._results.steady import SteadyState, steady_state, steady_states
+from tribo_host._results.uncertainty.budget import Budget
+from tribo_host._results.uncertainty.depth import depth_budget
+from tribo_host._results.uncertainty.friction import FrictionModel
+from tribo_host._results.upsets import upset_rows
+
+BUDGETED = ("mu", "energy_j", "power_w", "wear_um")
+
+
+class Evaluation:
+    def __init__(self, run: Run) -> None:
+        self.run = run  # as it was logged
+
+    @cached_property
+    def drift(self) -> ZeroDrift | None:
+        return zero_drift(self.run)
+
+    @cached_property
+    def corrected(self) -> Run:
+        """The source of every load, coefficient and depth that is shown as a result."""
+        return without_drift(self.run, self.drift)
+
+    @cached_property
+    def states(self) -> list[SteadyState]:
+        return steady_states(self.corrected)
+
+    @cached_property
+    def headline(self) -> SteadyState | None:
+        return steady_state(self.corrected)
+
+    @property
+    def wear_correction_um(self) -> float:
+        return depth_correction_um_s(self.run, self.drift) * self.run.totals.duration_s
+
+    @property
+    def wear_um(self) -> float | None:
+        run = self.run
+        if not run.totals.cycles:
+            return None
+        if "wear_nm" in run.board_summary:
+            return float(run.board_summary["wear_nm"] / 1e3) + self.wear_correction_um
+        depths_um = self.corrected.cycles["wear_um"]
+        return float(depths_um[-1]) if len(depths_um) else None
+
+    @cached_property
+    def friction_model(self) -> FrictionModel:
+        rows = self.corrected.cycles
+        sound = np.flatnonzero((sound_counts(rows) > 0) & np.isfinite(rows["mu"]))
+        sliding = sound[~upset_rows(select(rows, sound), self.corrected)]
+        return FrictionModel(self.corrected, self.drift, sliding)
+
+    @cached_property
+    def depth(self) -> Budget | None:
+        depth_um = self.wear_um
+        return None if depth_um is None else depth_budget(self.corrected, self.drift, depth_um)
+
+    @cached_property
+    def budgets(self) -> dict[str, Budget]:
+        """For those of BUDGETED that the run can give."""
+        medians = [self.friction_model.median_budget(name, self.states) for name in BUDGETED[:-1]]
+        found = zip(BUDGETED, [*medians, self.depth], strict=True)
+        return {name: budget for name, budget in found if budget}
+
+    @cached_property
+    def state_budgets(self) -> dict[int, Budget | None]:
+        """By step."""
+        return {state.step: self.friction_model.state_budget(state) for state in self.states}
