@@ -33,10 +33,9 @@ def settling(mu: Column, weights: Column) -> Settling:
     # Second differences see the noise but not a drift.
     noise = robust_sd(np.diff(means, 2)) / np.sqrt(6)
     drift, limit = steady_slope(mu, weights), _MOST_DRIFT * abs(level)
-    margin = min(drift.margin, _MOST_FEIGNED_SIGMAS * drift.sd)
-    if margin > limit:
+    if min(drift.margin, _MOST_FEIGNED_SIGMAS * drift.sd) > limit:
         jumped = np.ptp(means[len(means) // 2 :]) > limit + _JUMP_SIGMAS * noise
-        drifted = abs(drift.change) > limit + _PLAIN_MARGINS * margin
+        drifted = abs(drift.change) > limit + _PLAIN_MARGINS * drift.margin
         return Settling(None, too_short=not (jumped or drifted))
     if abs(drift.change) > limit:
         return Settling(None, too_short=False)

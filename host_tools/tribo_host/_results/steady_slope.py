@@ -1,7 +1,8 @@
 """The steady drift of a series that may begin with running-in, and how well that is known.
 
-The drift is the slope of a straight line. Running-in is tried as a decay on top of the line, as a
-stretch that is skipped, and as both; the simplest account that the scatter allows is taken.
+The drift is the slope of a straight line. Running-in is tried as a decay on top of the line,
+exponential or straight, as a stretch that is skipped, and as both. The simplest account that the
+scatter allows is taken.
 """
 
 from dataclasses import dataclass
@@ -9,13 +10,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from tribo_host._results.cycles import Column
-from tribo_host._results.scatter import block_means, mean_scatter
+from tribo_host._results.scatter import Scatter, block_means, mean_scatter
 
 _BLOCKS = 240
 _TIME_CONSTANTS = np.geomspace(0.004, 0.2, 40)  # in shares of what is not skipped
+_RAMP_LENGTHS = np.linspace(0.05, 0.5, 46)  # likewise
 _SKIPS = np.linspace(0, 0.6, 25)  # in shares of the series
 _LEAST_FOR_DECAY = 8  # blocks; it would fit anything with fewer
 _ROUNDS = 3
+_FEW_INDEPENDENT = 12  # with so few independent blocks, the fit hides half of the wander
 # What each must gain in chi-square, so that scatter is not taken for running-in:
 _DECAY_COST = 10
 _SKIP_COST = 20
@@ -52,6 +55,7 @@ def steady_slope(values: Column, weights: Column) -> Slope:
     kept = shares[best.skipped :]
     scatter = mean_scatter(best.residuals, kept)
     error = best.slope_gain * scatter.standard_error * np.sqrt(kept.sum())
+    error *= 1 + _FEW_INDEPENDENT * _alike(scatter) / len(kept)
     return Slope(best.slope, float(_student_95(scatter.degrees_of_freedom) * error), scatter.sd)
 
 
@@ -59,8 +63,9 @@ def _fits(means: Column, shares: Column, skipped: int) -> list[_Fit]:
     """By weighted least squares: the line alone, and with the decay that suits it best."""
     times = (np.cumsum(shares) - shares / 2)[skipped:]
     means, shares = means[skipped:], shares[skipped:]
-    decays = np.exp((times[0] - times) / (_TIME_CONSTANTS[:, None] * shares.sum()))
-    series = np.vstack([means, decays])
+    since = (times - times[0]) / shares.sum()
+    ramps = np.maximum(1 - since / _RAMP_LENGTHS[:, None], 0)
+    series = np.vstack([means, np.exp(-since / _TIME_CONSTANTS[:, None]), ramps])
     centred = times - np.average(times, weights=shares)
     slope_variance = 1 / float(centred**2 @ shares)
     slopes = series @ (centred * shares) * slope_variance
@@ -85,8 +90,7 @@ def _fits(means: Column, shares: Column, skipped: int) -> list[_Fit]:
 def _simplest(fits: list[_Fit], so_far: _Fit, shares: Column) -> _Fit:
     scatter = mean_scatter(so_far.residuals, shares[so_far.skipped :])
     # From the lag-one correlation alone: a fit that is too free has emptied the slow waves.
-    lag_one = max(scatter.lag_one, 0)
-    alike = (1 + lag_one) / (1 - lag_one)  # blocks that count as one
+    alike = _alike(scatter)
     mean_variance = scatter.sd**2 * alike / len(shares)
 
     def cost(fit: _Fit) -> float:
@@ -95,6 +99,12 @@ def _simplest(fits: list[_Fit], so_far: _Fit, shares: Column) -> _Fit:
         return fit.misfit + chi_square * mean_variance
 
     return min(fits, key=cost)
+
+
+def _alike(scatter: Scatter) -> float:
+    """How many neighbours count as one."""
+    lag_one = max(scatter.lag_one, 0)
+    return (1 + lag_one) / (1 - lag_one)
 
 
 def _student_95(freedom: float) -> float:

@@ -146,7 +146,7 @@ def _is_running_in(mu: Column, weights: Column, first: int, logged: Mask) -> boo
         return True
     if logged[first:].any():
         return bool(mu[first - 1] > mu[0] * (1 + _RECOVERED))
-    return share < 0.1 or settling(mu[:first], weights[:first]).first_row is None
+    return share < 1 / 5 or settling(mu[:first], weights[:first]).first_row is None
 
 
 def _first_at_most(values: Column, start: int, limit: float) -> int:

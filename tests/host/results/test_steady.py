@@ -13,6 +13,7 @@ RUNNING_IN = {
     "slight": 0.08 * np.exp(-CYCLE / 150),
     "rising": -0.5 * np.exp(-CYCLE / 100),
     "straight": 0.3 * np.maximum(1 - CYCLE / 500, 0),
+    "long and straight": 0.3 * np.maximum(1 - CYCLE / 800, 0),
     "hump": 0.4 * CYCLE / 80 * np.exp(1 - CYCLE / 80),
 }
 # The last figure is the share of wrong verdicts allowed: few seeds cannot resolve 5 %.
@@ -233,6 +234,13 @@ def test_scuffing_is_found_after_a_running_in_that_rises(stop_reason):
     assert state.settled
     assert 895 <= state.end_cycle <= 900
     assert state.cycles > 800
+
+
+def test_an_early_rise_that_lasts_is_scuffing_only_if_the_board_said_so():
+    mu = level(1000) * np.repeat([1, 2], [100, 900])
+    assert steady_state(made_run(mu)).start_cycle == 101
+    logged = made_run(mu, events=[Event("scuffing-onset", 102, 0)])
+    assert steady_state(logged).end_cycle == pytest.approx(99, abs=1)
 
 
 def test_one_odd_cycle_does_not_cost_the_next_step():
