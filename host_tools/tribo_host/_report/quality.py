@@ -27,9 +27,10 @@ _METHODS = (
     ),
     (
         "Steady state",
-        "Each step is cut into up to 40 blocks. The steady state starts where their means come to"
-        " stay within 2 % (or three times their noise) of the last third's median; it must last a"
-        " third of the step and show no drift. Speed ramps, spoiled cycles and a final scuffing are"
+        "Apart from running-in, a step may drift by 3 % at most; if its scatter could hide that"
+        " much, it is too short to tell. The steady state starts where the means of up to 40 blocks"
+        " come to stay within 2 % (or three times their noise) of the last third's median, and must"
+        " last a third of the step. Speed ramps, spoiled cycles, scuffing and a slipping belt are"
         " left out. SD is the standard deviation between the stored rows.",
     ),
     (

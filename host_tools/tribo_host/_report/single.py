@@ -172,9 +172,10 @@ def _bearing_blocks(run: Run, summary: dict[str, Any]) -> list[Block]:
     note = f"{percent} % of such bearings reach this life at the run's last steady duty."
     notes = [note] if percent else []
     if (life_h := life_with_slideway_h(run)) is not None and summary["bearing_life_h"]:
+        less_pct = 100 * (1 - life_h / summary["bearing_life_h"])
         notes.append(
             "The slideway is taken to have no friction, and no gauge feels it. At"
             f" crank.slideway_mu = {TRIAL_SLIDEWAY_MU:g} the life left would be"
-            f" {rounded(life_h, 'h')}, {100 * (1 - life_h / summary['bearing_life_h']):.0f} % less."
+            f" {rounded(life_h, 'h')}, {figure(less_pct, 2)} % less."
         )
     return [Grid(rows, (1, 2, 3)), Notes(notes)]

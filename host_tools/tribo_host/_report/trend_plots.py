@@ -11,6 +11,8 @@ from tribo_host._results import Evaluation, Run, SteadyState
 from tribo_host._results.wear import Wear
 
 _MOST_MARKS = 24  # of one kind; more would hide the curve
+_VISIBLE_UM = 0.5
+_AS_LOGGED = "depth before the drift correction"
 _MARKED_EVENTS = {
     "scuffing-onset": ("scuffing onset", RED),
     "weighing-stop": ("weighing stop", MUTED),
@@ -86,7 +88,7 @@ def operation_plot(run: Run) -> Plot | None:
 def wear_plot(evaluation: Evaluation, wear: Wear) -> Plot | None:
     """The depth that the spring shows and, after weighing stops, each specimen's loss."""
     run, depth = evaluation.run, thinned(evaluation.corrected, "wear_um")
-    logged = thinned(run, "wear_um") if evaluation.wear_correction_um else None
+    logged = thinned(run, "wear_um") if abs(evaluation.wear_correction_um) > _VISIBLE_UM else None
     stopped = [specimen for specimen in wear.specimens if len(specimen.intervals) > 1]
     shown = [specimen for specimen in stopped if specimen.method == stopped[0].method]
     panels = bool(len(depth)) + bool(shown)
@@ -97,9 +99,9 @@ def wear_plot(evaluation: Evaluation, wear: Wear) -> Plot | None:
         every = sheet.panels(panels, 2.2)
         if len(depth):
             every[0].set_title("Depth of the pair (estimate), µm")
-            draw_series(every[0], depth, label="corrected for drift" if logged else "")
+            draw_series(every[0], depth)
             if logged:
-                every[0].plot(logged.cycle, logged.mean, ":", color=MUTED, lw=1, label="as logged")
+                every[0].plot(logged.cycle, logged.mean, ":", color=MUTED, lw=1, label=_AS_LOGGED)
             widen(every[0], least_span=2)
         for specimen in shown:
             every[-1].set_title(f"{specimen.method.capitalize()} lost, {specimen.loss_unit}")

@@ -19,15 +19,6 @@ HOUR = "[[step]]\nload_n = 800\nrpm = 50\nduration_s = 3600\n"
 CLOSER = "[uncertainty]\nspring_warming_k = 0.2\nzero_drift_n = 0.05\n"
 
 
-@pytest.fixture
-def toml(tmp_path):
-    def write(text, name="rig.toml"):
-        (tmp_path / name).write_text(text)
-        return tmp_path / name
-
-    return write
-
-
 def test_only_given_keys_reach_the_board_and_a_copy_of_the_reference_gives_none(toml):
     for path in (None, toml((ROOT / "boards/rig.toml").read_text(encoding="utf-8"))):
         assert board_config("pico", load_rig(path))["uncertainty"] == {}

@@ -15,15 +15,6 @@ def reference():
     return check_rig()
 
 
-@pytest.fixture
-def toml(tmp_path):
-    def write(text, name="rig.toml"):
-        (tmp_path / name).write_text(text)
-        return tmp_path / name
-
-    return write
-
-
 def board_recipe(load_n, rpm, cycles=500):
     return {"steps": [{"load_mn": load_n * 1000, "speed_mrpm": rpm * 1000, "cycles": cycles}]}
 

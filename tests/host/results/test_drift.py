@@ -91,14 +91,14 @@ def test_an_end_zero_that_was_edited_into_nonsense_is_none(edit):
 
 
 def test_every_place_shows_the_corrected_figures_and_the_corrections_size(cli, tmp_path):
-    folder = stored(tmp_path / "a", drifting(given=only(spring_rate_error_pct=3**0.5 * 10)))
+    folder = stored(tmp_path / "a", drifting(given=only()))
     other = stored(tmp_path / "b", zeroed_run([0.3] * 9))
     cli("report", folder, "--xlsx")
     cli("report", folder, other, "--out", tmp_path / "both.html")
     size = "changed the depth by +250.0 µm, the load by -1.23 %, µ by +1.25 %"
     pages = words(folder / "report.html"), words(tmp_path / "both.html")
     for text in (cli("summary", folder).out, *pages):
-        for expected in ("30.0 ± 6.0", "0.2000", "400.0", size):
+        for expected in ("30.0 ± 5.0", "0.2000", "400.0", size):
             assert expected in text
         assert "405.0" not in text
         assert "0.1975" not in text

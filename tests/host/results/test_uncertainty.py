@@ -76,7 +76,7 @@ def test_a_correction_leaves_the_gap_between_its_line_and_a_warming_curve():
     run = zeroed_run(160 / load_n, load_n, [end_zero(1000, 8)], only())
     mu, _, _, depth_um = uncertainties(run)
     assert mu == pytest.approx(RECTANGLE * 0.2 * 0.01 * (1 / (math.e - 1) - 0.5), rel=0.05)
-    assert depth_um == pytest.approx(0, abs=1e-9)  # it starts and ends with the zeros
+    assert depth_um == pytest.approx(2 * 200 / 1000)  # at the zeros there is no gap: one cycle's
 
 
 def test_an_unconfirmed_starting_zero_may_have_hidden_a_load():
@@ -137,6 +137,12 @@ def test_another_steps_level_and_a_load_that_is_set_again_are_no_scatter():
     steps = {"step": np.repeat([1, 2], [300, 700])}
     run = zeroed_run(np.repeat([0.3, 0.2], [300, 700]), load_n, given=only(), columns=steps)
     assert uncertainties(run)[:3] == pytest.approx([0, 0, 0], abs=1e-9)
+
+
+def test_the_tail_of_running_in_is_no_scatter():
+    mu = 0.2 + 0.002 * np.linspace(1, 0, 400) ** 2 + np.random.default_rng(0).normal(0, 2e-4, 400)
+    found = uncertainties(zeroed_run(mu, given=only()))[0]
+    assert found == pytest.approx(2 * 1.25 * 2e-4 / 20, rel=0.4)
 
 
 def test_a_scuffing_that_healed_is_no_scatter_of_the_steady_state():

@@ -6,7 +6,7 @@ import numpy as np
 
 from tribo.settings import DEFAULTS
 from tribo_host._config.uncertainty_keys import Uncertainty
-from tribo_host._results.drift import ZeroDrift, spring_um_per_n
+from tribo_host._results.drift import ZeroDrift, depth_correction_um_s, spring_um_per_n
 from tribo_host._results.model import Run
 from tribo_host._results.scatter import robust_sd
 from tribo_host._results.timeline import Stretch, stretch_starts, stretches
@@ -30,6 +30,9 @@ def depth_budget(run: Run, drift: ZeroDrift | None, depth_um: float) -> Budget |
     else:
         error_um = _unsmoothed_error_um(inputs, run, depth_um, um_per_n)
     error_um += _slow_error_um(inputs, parts, drift, um_per_n)
+    # The correction is for all the running time, but a stretch's depth begins a cycle or so in.
+    cycle_um = depth_correction_um_s(run, drift) * run.totals.duration_s / run.totals.cycles
+    error_um += inputs.standard("drift_course", "measured", abs(cycle_um) * math.sqrt(len(parts)))
     scale = scale_error(inputs, run, "load", max(part.load_n for part in parts))
     rate = inputs.setting("spring_rate_error_pct", 0.01)
     return inputs.budget((depth_um - error_um) * (1 + scale + rate))

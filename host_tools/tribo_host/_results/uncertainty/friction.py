@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from tribo_host._results.cycles import Column, median, quantile, sound_counts
 from tribo_host._results.drift import ZeroDrift
 from tribo_host._results.model import Run
-from tribo_host._results.scatter import mean_scatter
+from tribo_host._results.scatter import Scatter, mean_scatter
 from tribo_host._results.steady import SteadyState
 from tribo_host._results.timeline import row_ages_s
 from tribo_host._results.uncertainty.budget import Budget, Inputs, Real
@@ -20,6 +20,7 @@ Rows = NDArray[np.intp]
 
 _MEDIAN_OVER_MEAN = 1.2533  # of their standard errors, for normal scatter
 _SAME_DUTY = 0.05
+_ROWS_A_TERM = 5  # of a trend, so that it does not swallow the scatter
 _LEAST_ROWS = 3  # that can show a scatter
 
 
@@ -76,10 +77,8 @@ class FrictionModel:
         self, name: str, value: float, near: Rows, steady: Rows, widening: float
     ) -> Budget | None:
         """The gauges' errors are those in the rows `near`; the scatter is that in `steady`."""
-        inputs, cycles = Inputs(self._run.error_limits), self._run.cycles
-        if len(steady) < _LEAST_ROWS:  # their whole steps, which err on the wide side
-            steady = np.flatnonzero(np.isin(cycles["step"], cycles["step"][steady]))
-        scatter = mean_scatter(self._at_one_load(name, steady), self._weights[steady])
+        inputs = Inputs(self._run.error_limits)
+        scatter = self._scatter(name, steady)
         deviation, freedom = widening * scatter.standard_error, scatter.degrees_of_freedom
         result = value + inputs.standard("scatter", "measured", deviation, freedom)
         if self._run.source == "trace":  # nothing is known of the machine that recorded it
@@ -91,6 +90,19 @@ class FrictionModel:
             result *= 1 + self.gain_error(inputs, near) + self.stroke_error(inputs)
         budget = inputs.budget(result)
         return budget if np.isfinite(deviation) else replace(budget, degrees_of_freedom=0)
+
+    def _scatter(self, name: str, rows: Rows) -> Scatter:
+        """About a parabola: the tail of running-in is what the pair did, and no chance."""
+        cycles = self._run.cycles
+        if len(rows) < _LEAST_ROWS:  # their whole steps, which err on the wide side
+            rows = np.flatnonzero(np.isin(cycles["step"], cycles["step"][rows]))
+        rows = rows[(self._weights[rows] > 0) & np.isfinite(cycles[name][rows])]
+        values, weights = self._at_one_load(name, rows), self._weights[rows]
+        if degree := min(len(rows) // _ROWS_A_TERM, 2):
+            along = (np.cumsum(weights) - weights / 2) / weights.sum()
+            values = values - values[0]  # so that a constant leaves no rounding error
+            values -= np.polyval(np.polyfit(along, values, degree, w=np.sqrt(weights)), along)
+        return mean_scatter(values, weights)
 
     def _at_one_load(self, name: str, rows: Rows) -> Column:
         """The load falls with wear and is set again, and that is no scatter of the friction."""

@@ -147,7 +147,7 @@ def _try_slideway(sheet: Sheet, rig: Rig, normal: Loading) -> None:
         sheet.write(
             f"The slideway is taken to have no friction. At crank.slideway_mu = "
             f"{TRIAL_SLIDEWAY_MU:g} the shorter life would be {number(life_h, 3)} h, "
-            f"{100 * (1 - life_h / normal.bearing_life_h):.0f} % less."
+            f"{number(100 * (1 - life_h / normal.bearing_life_h), 2)} % less."
         )
 
 
