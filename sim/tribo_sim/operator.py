@@ -5,7 +5,7 @@ the masses to it as a host would.
 """
 
 from tribo.control import states
-from tribo_sim.board.pins import DOWN, OK, START
+from tribo_sim.board.pins import DOWN, OK, START, UP
 from tribo_sim.exact import Random, nearest
 from tribo_sim.rig import VirtualRig
 
@@ -81,12 +81,14 @@ class Operator:
         rig = self._rig
         if state == states.ZEROING:
             rig.turn_spring(0)
+        elif state == states.LOADING and rig.app.controller.sequence.asks_if_spring_is_free():
+            yield from self._press(UP)
         elif state == states.LOADING:
             yield from self._load_and_start()
         elif state == states.RUNNING and self._spring_out_of_band():
             yield _REACTION_MS
             if self._state() == states.RUNNING and self._spring_out_of_band():
-                yield from self._set_spring(rig.app.controller.run.target_load_mn)
+                yield from self._correct_spring()
         elif state == states.WEIGHING:
             yield from self._weigh()
         elif state == states.PAUSED and self._resumes:
@@ -100,9 +102,13 @@ class Operator:
             rig.power_on()
 
     def _spring_out_of_band(self) -> bool:
-        controller = self._rig.app.controller
-        off_mn = controller.chain.load_mn() - controller.run.target_load_mn
-        return bool(abs(off_mn) > controller.run.load_band_mn)
+        return bool(self._rig.app.controller.notice == ("live.load-out-of-band",))
+
+    def _correct_spring(self) -> "Script":
+        """By what the last cycle lacked: on a tilted track, the load at any instant misleads."""
+        run = self._rig.app.controller.run
+        lacking_mn = run.target_load_mn - run.last.load_mn
+        yield from self._set_spring(nearest(1000 * self._rig.machine.spring.load_n) + lacking_mn)
 
     def _load_and_start(self) -> "Script":
         controller = self._rig.app.controller
@@ -165,6 +171,7 @@ class Operator:
             yield _GLANCE_MS
         if self._state() == states.DONE:
             yield from self._set_spring(0)
+            yield from self._press(UP)
             yield 2000
         if self._state() == states.DONE and self._weighs:
             yield from self._weigh()

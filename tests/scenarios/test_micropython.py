@@ -7,17 +7,18 @@ import pytest
 
 from tests.support.builds import linked_folder
 from tests.support.micropython import ROOT, run_micropython
-from tests.support.virtual_rig import BOARDS, recipe, reference_config
+from tests.support.virtual_rig import recipe, reference_config
 from tribo_host._results import summarize
 from tribo_host._results.log import read_log
+from tribo_host._virtual.inputs import plant_options
 from tribo_host._virtual.runtimes import RUNTIMES
 
 
-@pytest.mark.parametrize("board", BOARDS)
-def test_both_runtimes_give_identical_integers_linked_or_not(board):
+@pytest.mark.parametrize(("board", "plant"), [("pico", "typical"), ("esp32", "harsh")])
+def test_both_runtimes_give_identical_integers_linked_or_not(board, plant):
     job = {
         "config": reference_config(board),
-        "options": {"seed": 11, "ticks_wrap_ms": 8_000},
+        "options": {"seed": 11, "ticks_wrap_ms": 8_000, **plant_options(plant, 11)},
         "recipe": recipe(700, 190, 100, name="сталь"),
         "faults": [("scuffing", 11_000)],
     }

@@ -76,6 +76,7 @@ def measuring_chain(settings=SETTINGS, calibration=CALIBRATION, rate_sps=2000):
 def feed(chain, frames, marks, blocks=(20,)):
     """Every cycle, with the samples cut into blocks of these sizes in turn."""
     cycles, slot, block = [], 0, 0
+    frames = frames[:]  # the kernel takes spikes out in place
     while slot < len(marks):
         end = min(len(marks), slot + blocks[block % len(blocks)])
         block += 1
@@ -89,6 +90,12 @@ def feed(chain, frames, marks, blocks=(20,)):
     return cycles
 
 
+def without_spikes(values):
+    """Each code more than 8192 from the median of itself and the two before is that median."""
+    medians = np.median([values, np.roll(values, 1), np.roll(values, 2)], axis=0)
+    return np.where(abs(values - medians) > 8192, medians, values)
+
+
 def reference_cycles(samples, settings=SETTINGS, calibration=CALIBRATION):
     """Floats for each whole turn, keyed by the index of its last sample."""
     per_turn = settings["counts_per_turn"]
@@ -99,11 +106,12 @@ def reference_cycles(samples, settings=SETTINGS, calibration=CALIBRATION):
         return radius_m * (1 - np.cos(t)) + rod_m - np.sqrt(rod_m**2 - (radius_m * np.sin(t)) ** 2)
 
     def newtons(values, part):
-        return (values - calibration[part]["zero_code"]) * calibration[part]["nn_per_code"] / 1e9
+        from_zero = without_spikes(values) - calibration[part]["zero_code"]
+        return from_zero * calibration[part]["nn_per_code"] / 1e9
 
     friction, load = newtons(samples.friction, "friction"), newtons(samples.load, "load")
     ends = np.flatnonzero(np.diff(samples.counts // per_turn) > 0) + 1
-    results, last_offset = {}, 0.0
+    results = {}
     for first, last in pairwise(ends):
         part = slice(first, last + 1)
         t, x = angle[part], position(angle[part])
@@ -118,7 +126,8 @@ def reference_cycles(samples, settings=SETTINGS, calibration=CALIBRATION):
 
         bend = (position(t + 1e-4) - 2 * x + position(t - 1e-4)) / 1e-8
         inertia_n = settings["moving_mass_g"] / 1000 * bend * (2 * np.pi / period_s) ** 2
-        along_n = math.copysign(1, loop_j) * (friction[part] - last_offset)
+        along_n = math.copysign(1, loop_j) * friction[part]
+        along_n += settings["slideway_mu_ppm"] / 1e6 * load_n * np.sign(np.sin(t))
         rod_n = (along_n + inertia_n) / np.sqrt(1 - (radius_m / rod_m * np.sin(t)) ** 2)
         damage = []
         for side in ("crank_side", "pulley_side"):
@@ -129,7 +138,6 @@ def reference_cycles(samples, settings=SETTINGS, calibration=CALIBRATION):
             ratio /= settings["bearing_rating_mn"]
             mean_cube = np.average(ratio[1:] ** 3, weights=np.diff(t))
             damage.append(mean_cube / settings["bearing_life_factor_ppm"] * 1e18)
-        last_offset = offset
         results[last] = {
             "period_us": period_s * 1e6,
             "load_mn": load_n * 1e3,
@@ -138,7 +146,6 @@ def reference_cycles(samples, settings=SETTINGS, calibration=CALIBRATION):
             "power_uw": abs(loop_j) / period_s * 1e6,
             "mu_ppm": abs(np.sum((f - offset) * middle_dx)) / np.sum(n * abs(middle_dx)) * 1e6,
             "mu_energy_ppm": abs(loop_j) / (load_n * 4 * radius_m) * 1e6,
-            "mu_peak_ppm": np.ptp(friction[part]) / (2 * load_n) * 1e6,
             "crank_side_damage": damage[0],
             "pulley_side_damage": damage[1],
         }

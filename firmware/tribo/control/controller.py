@@ -100,10 +100,7 @@ class Controller:
         self.sequence.take_up(run)
         zeroing = self.sequence.zeroing()
         zeroing.begin(self.calibration)
-        self.sequence.state = states.ZEROING
-        if zeroing.life_ms and zeroing.obstacle():  # zeroed lately, and loaded since
-            zeroing.wanted = False
-            self.sequence.state = states.LOADING
+        self.sequence.state = states.LOADING if zeroing.reuse() else states.ZEROING
 
     @at_rest
     def zero(self) -> None:
@@ -112,6 +109,15 @@ class Controller:
             raise Refused("request.not-calibrated")
         self.sequence.zeroing().begin(self.calibration)
         self.sequence.state = states.ZEROING
+
+    @at_rest
+    def confirm_free_spring(self) -> None:
+        """Only the host can use that: it then corrects for the drift between the two zeros."""
+        if not self.sequence.asks_if_spring_is_free():
+            raise Refused("request.no-zero-due")
+        self.sequence.zeroing().confirm()
+        if self.state == states.LOADING:
+            self.sequence.state = states.ZEROING
 
     def start_blocker(self, remote: bool = False) -> "Phrase":
         """Why `start` would be refused, if it would."""
@@ -208,8 +214,7 @@ class Controller:
         self._store.save("calibration", stored)
         self.sequence.calibration, self.sequence.notice = valid_parts(stored, self.settings), ()
         self.chain.calibrate(self.calibration)
-        zeroing = self.sequence.zeroing()
-        zeroing.wanted, zeroing.life_ms = False, 0
+        self.sequence.zeroing().discard()
 
     @at_rest
     def reset_bearing(self, side: int) -> None:

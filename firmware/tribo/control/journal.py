@@ -34,11 +34,11 @@ class Journal:
         self._run, self._early = run, {}
 
     @at_rest
-    def begin(self, run: Run, calibration: "Any", friction_code: int, load_code: int) -> None:
+    def begin(self, run: Run, calibration: "Any", zeros: "dict[str, int]") -> None:
         header = dict(self._facts)
         header["calibration"] = calibration
         header["recipe"] = run.recipe
-        header["zeros"] = {"friction_code": friction_code, "load_code": load_code}
+        header["zeros"] = zeros
         header["odometer"] = self._odometer.as_dict()
         self._store.begin(header, *planned(run.recipe, self._facts["rig"]))
         self._open(run)
@@ -62,6 +62,14 @@ class Journal:
             self._store.add_event(kind, totals.cycles, totals.duration_us // 1000, data or {})
         elif run:
             self._early[kind] = data or {}
+
+    @at_rest
+    def note_timed(self, kind: str, data: "dict[str, Any]") -> None:
+        """With the time since the starting zero, if known: gauges drift at a standstill too."""
+        run = self._run
+        if run and run.idle_ms >= 0:
+            data["zero_age_ms"] = run.idle_ms + run.totals.duration_us // 1000
+        self.note(kind, data)
 
     @at_rest
     def note_fault(self, kind: str, reason: str, detail: "Phrase") -> None:

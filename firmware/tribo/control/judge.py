@@ -24,6 +24,7 @@ _NO_FRICTION_CYCLES = const(3)
 _MOST_UNJUDGED = const(3)  # cycles in a row, which also last longer than any flash write:
 _MOST_UNJUDGED_US = const(5_000_000)
 _LEAST_REVERSAL_MN = const(1_000)
+_LAG_SAMPLES = const(2)  # of a step, through the converter's filter and that for spikes
 
 
 class Judge:
@@ -71,7 +72,8 @@ class Judge:
         self._unjudged = self._unjudged_us = 0
         self._mark_events(cycle)
         self._watch_speed(cycle)
-        fault = self._against_rig(cycle.mu_ppm)
+        fault = self._against_rig(cycle.mu_ppm, cycle.mu_ppm + self._one_sided_ppm(cycle))
+        self._run.scuffing = bool(self._onset.high_cycles or self._over_rig_limit)
         return self._against_recipe(cycle) if fault is NO_FAULT else fault
 
     def _pass_over(self, cycle: Cycle) -> "Fault":
@@ -81,13 +83,23 @@ class Judge:
             return "adc-dead", ("trip.all-spoiled", self._unjudged)
         return NO_FAULT
 
-    def _against_rig(self, mu_ppm: int) -> "Fault":
+    def _one_sided_ppm(self, cycle: Cycle) -> int:
+        """What the worse direction has over the mean, beyond what the gauge itself may add."""
         settings = self._settings
-        over, under = mu_ppm > settings["scuffing_mu_ppm"], mu_ppm < settings["no_friction_mu_ppm"]
+        crosstalk_mn = cycle.load_mn // 1000 * settings["crosstalk_ppm"] // 1000
+        excess_mn = abs(cycle.offset_mn) - settings["zero_band_mn"] - crosstalk_mn
+        return excess_mn * 1_000_000 // cycle.load_mn if min(excess_mn, cycle.load_mn) > 0 else 0
+
+    def _against_rig(self, mu_ppm: int, worse_way_ppm: int) -> "Fault":
+        settings = self._settings
+        over = worse_way_ppm > settings["scuffing_mu_ppm"]
+        under = mu_ppm < settings["no_friction_mu_ppm"]
         self._over_rig_limit = self._over_rig_limit + 1 if over else 0
         self._under_floor = self._under_floor + 1 if under else 0
         if self._over_rig_limit >= settings["scuffing_cycles"]:
             self._tripping_ppm = mu_ppm
+            if mu_ppm <= settings["scuffing_mu_ppm"]:
+                return "scuffing", ("trip.mu-one-way", worse_way_ppm, self._over_rig_limit)
             return "scuffing", ("trip.mu-for-cycles", mu_ppm, self._over_rig_limit)
         if self._under_floor >= _NO_FRICTION_CYCLES:
             return "no-friction", ("trip.mu-under-floor", mu_ppm)
@@ -101,7 +113,7 @@ class Judge:
         if sustained or mu_ppm > limits.get("mu_ppm", mu_ppm):
             self._tripping_ppm = mu_ppm
             return "scuffing", ("trip.mu-over-recipe", mu_ppm)
-        if "wear_nm" in limits and cycle.wear_nm >= limits["wear_nm"]:
+        if "wear_nm" in limits and run.wear.has_reached(limits["wear_nm"]):
             return "wear-limit", ("trip.wear-depth", cycle.wear_nm)
         if "load_band_ppm" in limits:
             off_mn = abs(cycle.load_mn - run.target_load_mn)
@@ -148,7 +160,8 @@ class Judge:
         friction_mn = cycle.mu_energy_ppm * cycle.load_mn // 1_000_000
         if friction_mn < _LEAST_REVERSAL_MN:
             return
-        error_mdeg = dead_centre_error_mdeg(self._chain.loop_mn(cycle), friction_mn)
+        lag_mdeg = _LAG_SAMPLES * 6 * cycle.speed_mrpm // self._chain.rate_sps
+        error_mdeg = dead_centre_error_mdeg(self._chain.loop_mn(cycle), friction_mn, lag_mdeg)
         if abs(error_mdeg) > self._settings["dead_centre_warning_mdeg"]:
             self._dead_centre_off = True
             self._journal.note("dead-centre-off", {"error_mdeg": error_mdeg})

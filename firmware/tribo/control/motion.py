@@ -23,6 +23,8 @@ _RAMP_DOWN_MS = const(30_000)  # to reach a lower speed
 _RINGING_MS = const(150)  # the beam still swings after a sudden stop
 _LEAST_SWING_MN = const(300)
 _TURNS_WITHOUT_INDEX = const(3)
+# Of what the settings give: they may be 30 % out, and a slow crank dwells where its torque is high.
+_MOST_SLIP_PCT = const(160)
 NO_FAULT: "Fault" = ("", ())
 
 
@@ -179,7 +181,9 @@ class Motion:
         chain, drive, settings = self._chain, self._drive, self._settings
         friction_nn = 16 * self._window_codes * abs(chain.friction.nn_per_code)
         energy_uj = friction_nn * 2 * settings["stroke_um"] // (self._window_ticks * 10**9)
-        expected_mrpm = motor.crank_mrpm(settings, centihz, motor.torque_ppm(settings, energy_uj))
+        energy_uj += motor.slideway_uj(settings, chain.load_mn())
+        torque_ppm = motor.torque_ppm(settings, energy_uj) * _MOST_SLIP_PCT // 100
+        expected_mrpm = motor.crank_mrpm(settings, centihz, torque_ppm)
         speed_mrpm = mean_speed_mrpm(chain, self._window_counts, self._window_samples)
         self._begin_slip_window()
         slip_torque_ppm = motor.torque_from_slip_ppm(settings, centihz, speed_mrpm)

@@ -35,6 +35,11 @@ def torque_ppm(settings: "dict[str, int]", energy_uj: int) -> int:
     )
 
 
+def slideway_uj(settings: "dict[str, int]", load_mn: int) -> int:
+    """What the slider's guide takes in each turn, which no gauge feels."""
+    return settings["slideway_mu_ppm"] * load_mn * settings["stroke_um"] // 500_000_000
+
+
 def torque_from_slip_ppm(settings: "dict[str, int]", centihz: int, speed_mrpm: int) -> int:
     """The part of the rated torque that would slow the crank to this speed."""
     unloaded_mrpm = crank_mrpm(settings, centihz, 0)

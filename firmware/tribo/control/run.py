@@ -1,5 +1,7 @@
 """One test's progress through its recipe, with its totals: all that a checkpoint must hold."""
 
+from micropython import const
+
 from tribo.control.plan import planned, step_cycles, step_ms
 from tribo.control.trends import RunningIn
 from tribo.lazy import at_rest
@@ -13,7 +15,13 @@ if TYPE_CHECKING:
     from typing import Any
 
 _LEAST_BAND_MN = 2_000  # a hand on the spring does no better
+_LONG_STOP_MS = const(3_600_000)
+_STEADY_PARTS = const(25)  # 4 %
 _MEASURED = FIELDS[FIELDS.index("load_mn") :]
+
+
+def _differ(value: int, other: int) -> bool:
+    return abs(value - other) > other // _STEADY_PARTS
 
 
 class Run:
@@ -36,7 +44,11 @@ class Run:
         self.weighed = False  # and not yet after its end
         self.last: Cycle | None = None
         self._sound: Cycle | None = None  # the last that no gap spoiled
-        self._steady: Cycle | None = None  # the last of those at its speed, if there is one
+        self._steady: Cycle | None = None  # the last of those that was, or else the last
+        self._was_steady = False
+        self.scuffing = False  # the judge says so
+        self.idle_ms = -1  # since the starting zero, but in no cycle; unknown after a power cut
+        self._idle_before_ms = 0
         self._enter(1)
 
     def _enter(self, number: int) -> None:
@@ -67,14 +79,24 @@ class Run:
         self._enter(self.step_number + 1)
         return True
 
+    @at_rest
+    def go_on(self) -> None:
+        """At each start of the motor."""
+        stood_ms = self.idle_ms - self._idle_before_ms if self.idle_ms >= 0 else _LONG_STOP_MS
+        self._idle_before_ms = self.idle_ms
+        self.wear.restart(stood_ms if self.totals.cycles else 0)
+
     def add(self, cycle: Cycle) -> bool:
         """Numbers and counts a cycle. True when someone has begun to turn the spring."""
         spring_turned = False
         if not cycle.flags & SPOILED:
-            spring_turned = self.wear.add(cycle.load_mn)
-            self._sound = cycle
-            if not cycle.flags & RAMP or not self._steady or self._steady.flags & RAMP:
+            too_tight = cycle.load_mn > self.target_load_mn + self.load_band_mn
+            spring_turned = self.wear.add(cycle.load_mn, cycle.period_us // 1000, too_tight)
+            if self._sound and self._bears_out(cycle, self._sound):
+                self._steady, self._was_steady = self._sound, True
+            elif not self._was_steady:
                 self._steady = cycle
+            self._sound = cycle
         elif self._sound:
             for name in _MEASURED:
                 setattr(cycle, name, getattr(self._sound, name))
@@ -86,6 +108,16 @@ class Run:
         cycle.wear_nm = self.wear.depth_nm
         self.last = cycle
         return spring_turned
+
+    def _bears_out(self, cycle: Cycle, before: Cycle) -> bool:
+        """Scuffing and slip begin within a cycle, so only the next one shows it to be steady."""
+        return not (
+            self.scuffing
+            or before.flags & RAMP
+            or _differ(cycle.energy_uj, before.energy_uj)
+            or _differ(cycle.speed_mrpm, before.speed_mrpm)
+            or _differ(before.speed_mrpm, self.target_speed_mrpm)
+        )
 
     def _planned_ms(self) -> "tuple[int, int]":
         """Done, and in all."""
@@ -120,6 +152,7 @@ class Run:
         steady = self._steady or Cycle()
         summary["name"] = self.recipe["name"]
         summary["wear_nm"] = self.wear.depth_nm
+        summary["wear_noise_nm"] = self.wear.noise_nm()
         summary["wear_cycles_left"] = self.wear_cycles_left()
         summary["mu_ppm"] = steady.mu_ppm
         summary["load_mn"] = steady.load_mn
@@ -142,7 +175,7 @@ class Run:
     def restore(self, snapshot: "dict[str, Any]") -> None:
         summary = snapshot["summary"]
         self.totals.restore(summary)
-        self.wear = Wear(self._settings, summary["wear_nm"])
+        self.wear = Wear(self._settings, summary["wear_nm"], summary.get("wear_noise_nm", 0))
         self._enter(snapshot["step"][0])
         self._step_start = snapshot["step"][1:]
         self.weighing_due = bool(snapshot["weighing_due"])
@@ -150,6 +183,7 @@ class Run:
         self.running_in.ended = bool(snapshot["run_in"])
         if summary["speed_mrpm"]:
             self._steady = steady = Cycle()
+            self._was_steady = True
             steady.period_us, steady.crank_side_damage, steady.pulley_side_damage = snapshot[
                 "steady"
             ]

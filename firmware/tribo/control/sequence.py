@@ -80,6 +80,11 @@ class Sequence:
             self._starting = Starting(run, supervisor, self._chain, self._drive, self._journal)
         return self._starting
 
+    def asks_if_spring_is_free(self) -> bool:
+        """Before a test's first start or after its end, while the gauges allow that it is."""
+        between = self.run and not self._journal.is_open and self.state != states.STARTING
+        return bool(between and self._zeroing and self._zeroing.may_confirm())
+
     def step(self, pass_ms: int, estop_open: int, guard_open: int) -> None:
         """Called on every pass, with the samples up to date."""
         fault = self._supervisor.watch(pass_ms, estop_open, guard_open)
@@ -101,6 +106,8 @@ class Sequence:
 
     def _wait(self, pass_ms: int) -> None:
         run, state, supervisor = self.run, self.state, self._supervisor
+        if run and run.idle_ms >= 0:
+            run.idle_ms += pass_ms
         if self._ending.capturing:
             self._ending.capture(pass_ms, supervisor.limits.breach)
         elif self._ending.reason and self._journal.is_open:
@@ -129,7 +136,8 @@ class Sequence:
                 self.state = states.LOADING if self.run else states.IDLE
         elif zeros:
             zero = {"when": "after", "friction_code": zeros[0], "load_code": zeros[1]}
-            self._journal.note("zero", zero)
+            zero["confirmed"] = int(zeroing.confirmed)
+            self._journal.note_timed("zero", zero)
             self._store.flush()
 
     def _follow_start(self, run: "Run", pass_ms: int) -> None:
@@ -142,17 +150,26 @@ class Sequence:
             if run.started:
                 self._start_motor(run)
             else:  # the header takes long to write, so the motor waits for the next pass's inputs
-                zeros = self._chain.friction.zero_code, self._chain.load.zero_code
-                self._journal.begin(run, self.calibration, *zeros)
+                self._begin_log(run, self.zeroing())
         except Refused as refusal:
             self.notice, self.state = refusal.args, starting.back_to
 
     @at_rest
+    def _begin_log(self, run: "Run", zeroing: "Zeroing") -> None:
+        zeros = {
+            "friction_code": self._chain.friction.zero_code,
+            "confirmed": int(zeroing.confirmed),
+        }
+        zeros["load_code"] = self._chain.load.zero_code
+        self._journal.begin(run, self.calibration, zeros)
+        run.idle_ms = zeroing.age_ms
+
+    @at_rest
     def _start_motor(self, run: "Run") -> None:
-        self._journal.note("resume" if self._judge or run.totals.cycles else "start")
+        self._journal.note_timed("resume" if self._judge or run.totals.cycles else "start", {})
         self._judge = self._judge or Judge(self._settings, run, self._chain, self._journal)
         self._judge.restart()
-        run.wear.restart()
+        run.go_on()
         self._note_step(run)
         self._sliding, self._zeroing = Sliding(self._chain), None
         self._supervisor.start(run.target_speed_mrpm, run.target_load_mn)
@@ -252,4 +269,4 @@ class Sequence:
             self._judge.mark_scuffing()
         self.notice = self._ending.close(self.run)
         if "friction" in self.calibration and "load" in self.calibration:  # may be lost at boot
-            self.zeroing().begin(self.calibration)
+            self.zeroing().begin(self.calibration, True)

@@ -82,7 +82,8 @@ class Supervisor:
                 speed.trim(cycle)
                 centihz = max(speed.centihz, drive.output_centihz)
                 drive.run(speed.centihz)
-            self._load_ppm = motor.motor_load_ppm(settings, cycle.power_uw, centihz)
+            slideway_uw = motor.slideway_uj(settings, cycle.load_mn) * cycle.speed_mrpm // 60_000
+            self._load_ppm = motor.motor_load_ppm(settings, cycle.power_uw + slideway_uw, centihz)
         if not speed.settled:
             cycle.flags |= RAMP
 

@@ -14,45 +14,72 @@ if TYPE_CHECKING:
 
 _STEADY_MN = const(500)
 _LIFE_MS = const(900_000)
+_END_BAND_MN = const(20_000)  # for an end zero that is confirmed
 
 
 class Zeroing:
     """One lasts from a stop of the motor to its next start, and so does a zero at the most."""
 
     def __init__(self, settings: "dict[str, int]", chain: "Chain", limits: "Limits") -> None:
-        self._band_mn = settings["zero_band_mn"]
+        self._start_band_mn = settings["zero_band_mn"]
         self._chain = chain
         self._limits = limits
         self.wanted = False
-        self.life_ms = 0  # of the last zero: until then it serves a test that is armed under load
+        self.confirmed = False  # for the last zero, the operator said that the spring was free
+        self.age_ms = _LIFE_MS  # of the last zero
 
-    def begin(self, calibration: "Any") -> None:
-        self.wanted = True
+    def begin(self, calibration: "Any", at_end: bool = False) -> None:
+        self.wanted, self._confirming = True, False
         self._calibration = calibration
+        self._free_band_mn = max(self._start_band_mn, _END_BAND_MN * at_end)
         self._window = self._chain.windows
         self._count = 0
+        self._smooth = [self._chain.friction_code, self._chain.load_code]
         self._first = [0, 0]
         self._sums = [0, 0]  # of the differences from the first
 
+    def reuse(self) -> bool:
+        """Ends the attempt if a recent zero serves, and the spring has been loaded since."""
+        self.wanted = not (self.age_ms < _LIFE_MS and self.obstacle())
+        return not self.wanted
+
+    def discard(self) -> None:
+        self.wanted, self.age_ms = False, _LIFE_MS
+
+    def may_confirm(self) -> bool:
+        asked = self._confirming if self.wanted else self.confirmed
+        return not (asked or self._beyond(self._free_band_mn))
+
+    def confirm(self) -> None:
+        """No reading can tell drift from a little load, so a person must. It zeroes afresh."""
+        self.wanted = self._confirming = True
+        self._count = 0
+
     def obstacle(self) -> "Phrase":
         """Why no zero can be taken now, if there is a reason."""
+        return self._beyond(self._free_band_mn if self._confirming else self._start_band_mn)
+
+    def _beyond(self, band_mn: int) -> "Phrase":
         chain, calibration = self._chain, self._calibration
         fault = self._limits.gauge_fault()
         if fault:
             return ("cause." + fault,)
         off_codes = abs(chain.load_code - calibration["load"]["zero_code"])
-        if off_codes > chain.load.codes(self._band_mn):
+        if off_codes > chain.load.codes(band_mn):
             return ("start.slacken",)
         off_codes = abs(chain.friction_code - calibration["friction"]["zero_code"])
-        return ("start.gauge-not-free",) if off_codes > chain.friction.codes(self._band_mn) else ()
+        return ("start.gauge-not-free",) if off_codes > chain.friction.codes(band_mn) else ()
 
     def step(self, pass_ms: int) -> "tuple[int, int] | None":
-        """The friction and load zeros, at the moment when they are put to use."""
-        self.life_ms = max(0, self.life_ms - pass_ms)
+        """The friction and load zeros, at the moment when they are taken."""
+        self.age_ms += pass_ms
         zeros = self._measure() if self.wanted else None
         if zeros:
-            self.wanted, self.life_ms = False, _LIFE_MS
-            self._chain.set_zeros(*zeros)
+            self.discard()
+            self.confirmed = self._confirming
+            if not self._beyond(self._start_band_mn):  # or else it is only for the log
+                self.age_ms = 0
+                self._chain.set_zeros(*zeros)
         return zeros
 
     def _measure(self) -> "tuple[int, int] | None":
@@ -60,19 +87,19 @@ class Zeroing:
         if chain.windows == self._window:
             return None
         self._window = chain.windows
+        codes = [chain.friction_code, chain.load_code]
         if self.obstacle():
-            self._count = 0
+            self._count, self._smooth, self._confirming = 0, codes, False
             return None
+        moved = False
         for gauge in range(2):
-            code = chain.load_code if gauge else chain.friction_code
+            self._smooth[gauge] += (codes[gauge] - self._smooth[gauge]) >> 2  # hum is no movement
             if not self._count:
-                self._first[gauge], self._sums[gauge] = code, 0
+                self._first[gauge], self._sums[gauge] = self._smooth[gauge], 0
             steady_codes = (chain.load if gauge else chain.friction).codes(_STEADY_MN)
-            if abs(code - self._first[gauge]) > steady_codes:
-                self._count = 0
-                return None
-            self._sums[gauge] += code - self._first[gauge]
-        self._count += 1
+            moved = moved or abs(self._smooth[gauge] - self._first[gauge]) > steady_codes
+            self._sums[gauge] += codes[gauge] - self._first[gauge]
+        self._count = 0 if moved else self._count + 1
         if self._count * WINDOW_SAMPLES < chain.rate_sps:
             return None
         return (

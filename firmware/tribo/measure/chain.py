@@ -1,11 +1,12 @@
 """The measuring chain as the rest of the firmware sees it: live values and finished cycles."""
 
 from tribo.lazy import at_rest
-from tribo.measure import crank, forces, gaps, index, sectors
+from tribo.measure import crank, forces, gaps, index, infill, sectors
 from tribo.measure.bearings import Bearings
 from tribo.measure.cycle import SPOILED, Cycle
 from tribo.measure.integrals import Gauge, fill_cycle, friction_loop_mn
 from tribo.measure.intmath import divide, square_root
+from tribo.measure.ringing import steadied_forces
 from tribo.measure.turns import Turns
 
 TYPE_CHECKING = False
@@ -43,6 +44,9 @@ class Chain(Turns):
         mass_radius = settings["moving_mass_g"] * settings["stroke_um"] // 2
         inertia_nn = mass_radius * _FOUR_PI_SQUARED_PPM * self.rate_sps**2 // 1_000_000
         self.inertia_root = square_root(inertia_nn * 64 // abs(friction["nn_per_code"]))
+        slideway = settings["slideway_mu_ppm"] * abs(load["nn_per_code"])
+        ratio = divide(64 * 16_000_000 * abs(friction["nn_per_code"]), slideway)
+        self.load_per_slideway = min(ratio, 0x3FFFFFFF)
 
         encoder = calibration.get("encoder", {"direction": 1, "index_counts": 0})
         self.state[crank.DIRECTION] = encoder["direction"] + 1
@@ -52,17 +56,19 @@ class Chain(Turns):
     def set_zeros(self, friction_code: int, load_code: int) -> None:
         self.friction.zero_code = friction_code
         self.load.zero_code = load_code
-        self.state[sectors.OFFSET] = friction_code + forces.ZERO_CODE
+        self.load_zero = load_code + forces.ZERO_CODE
+        for at in (sectors.FRICTION_ZERO, infill.OFFSET):
+            self.state[at] = friction_code + forces.ZERO_CODE
 
     def set_least_load(self, load_mn: int) -> None:
-        """The kernel raises LOAD_HELD for each sample above this."""
+        """The kernel raises LOAD_HELD for each block of samples above this."""
         self._set_band(forces.SLACK_BAND, self._unzeroed_load, load_mn)
 
     def _set_band(self, at: int, gauge: Gauge, force_mn: int) -> None:
         zero = gauge.zero_code + forces.ZERO_CODE
-        for state in (self.state, self.look_ahead):
-            state[at] = max(0, zero - gauge.codes(force_mn))
-            state[at + 1] = min(forces.GREATEST_CODE, zero + gauge.codes(force_mn))
+        for state in (self.state, self.look_ahead):  # a clipped code lies outside every band
+            state[at] = max(1, zero - gauge.codes(force_mn))
+            state[at + 1] = min(forces.GREATEST_CODE - 1, zero + gauge.codes(force_mn))
 
     def take_alarms(self) -> int:
         alarms = self.state[forces.ALARMS]
@@ -81,7 +87,8 @@ class Chain(Turns):
         cycle.samples_lost = turn[gaps.TURN_LOST]
         if turn[gaps.TURN_SPOILED] or turn[crank.TURNS] > 1:
             cycle.flags = SPOILED
-        fill_cycle(cycle, turn, self.friction, self.load, self._settings["stroke_um"])
+        swings = steadied_forces(turn, self.state, cycle.period_us // 1000, self.middle_paths)
+        fill_cycle(cycle, turn, swings, self.friction, self.load, self._settings["stroke_um"])
         cycle.crank_side_damage = self._bearings.damage(turn, 0)
         cycle.pulley_side_damage = self._bearings.damage(turn, 1)
         return cycle, turn[crank.TURNS]

@@ -1,4 +1,4 @@
-"""The kernel's passes over the two forces alone: limits, means, and friction's swing."""
+"""The kernel's passes over the two forces alone: their limits and their means."""
 
 import micropython
 from micropython import const
@@ -23,9 +23,8 @@ _WINDOW_LOAD = const(31)
 MEAN_FRICTION = const(32)  # over the last window
 MEAN_LOAD = const(33)
 WINDOWS = const(34)  # wraps at 2**30
-
-FRICTION_LEAST = const(40)
-FRICTION_GREATEST = const(41)
+BEYOND = const(40)  # the ends of bands that the last sample passed, under the samples in a row
+HOLD_SAMPLES = const(41)  # so many in a row are no spike, nor a crest of the beam's ringing
 LIMIT_WORDS = const(42)  # as much of a state as `check_limits` needs
 
 FRAME_VALID = const(1)  # alarms gather until they are cleared
@@ -35,13 +34,16 @@ LOAD_HIGH = const(8)
 FRICTION_HIGH = const(16)
 LOAD_HELD = const(32)
 FORCE_ALARMS = const(CONVERTER_RESET | CLIPPED | LOAD_HIGH | FRICTION_HIGH)
+_FRICTION_ENDS = const(3)  # bits of BEYOND
+_LOAD_ENDS = const(12)
 
 
 @micropython.viper
-def check_limits(frames: ptr32, slot: int, end: int, state: ptr32) -> object:
-    """Raises the alarms that these samples call for, and widens the turn's swing of friction."""
+def check_limits(frames: ptr32, slot: int, end: int, state: ptr32) -> int:
+    """Raises the alarms that these samples call for, and returns the wider of the two swings."""
     friction_least = load_least = GREATEST_CODE
     friction_greatest = load_greatest = 0
+    first = slot
     while slot < end:
         friction = frames[(slot << 2) + 1] ^ ZERO_CODE
         load = frames[(slot << 2) + 2] ^ ZERO_CODE
@@ -54,22 +56,41 @@ def check_limits(frames: ptr32, slot: int, end: int, state: ptr32) -> object:
             load_least = load
         if load > load_greatest:
             load_greatest = load
-    if friction_least < state[FRICTION_LEAST]:
-        state[FRICTION_LEAST] = friction_least
-    if friction_greatest > state[FRICTION_GREATEST]:
-        state[FRICTION_GREATEST] = friction_greatest
-    alarms = state[ALARMS] | FRAME_VALID
-    if friction_least == 0 or load_least == 0:
-        alarms |= CLIPPED
-    if friction_greatest == GREATEST_CODE or load_greatest == GREATEST_CODE:
-        alarms |= CLIPPED
-    if friction_least < state[FRICTION_BAND] or friction_greatest > state[FRICTION_BAND + 1]:
-        alarms |= FRICTION_HIGH
-    if load_least < state[LOAD_BAND] or load_greatest > state[LOAD_BAND + 1]:
-        alarms |= LOAD_HIGH
-    if load_least < state[SLACK_BAND] or load_greatest > state[SLACK_BAND + 1]:
-        alarms |= LOAD_HELD
-    state[ALARMS] = alarms
+    state[ALARMS] |= FRAME_VALID
+    if load_greatest < state[SLACK_BAND] or load_least > state[SLACK_BAND + 1]:
+        state[ALARMS] |= LOAD_HELD
+    room = (friction_least - state[FRICTION_BAND]) | (state[FRICTION_BAND + 1] - friction_greatest)
+    room |= (load_least - state[LOAD_BAND]) | (state[LOAD_BAND + 1] - load_greatest)
+    if room >> 31:  # one of the four is negative
+        _time_excess(frames, first, end, state)
+    else:
+        state[BEYOND] = 0
+    friction, load = friction_greatest - friction_least, load_greatest - load_least
+    return friction if friction > load else load
+
+
+@micropython.viper
+def _time_excess(frames: ptr32, slot: int, end: int, state: ptr32) -> object:
+    """Raises the alarms once one end of a band has been passed for long enough."""
+    while slot < end:
+        ends = clipped = channel = 0
+        while channel < 2:
+            code = frames[(slot << 2) + 1 + channel] ^ ZERO_CODE
+            band = FRICTION_BAND + (channel << 1)
+            if code < state[band]:
+                ends |= 1 << (channel << 1)
+            if code > state[band + 1]:
+                ends |= 2 << (channel << 1)
+            if code == 0 or code == GREATEST_CODE:
+                clipped = CLIPPED
+            channel += 1
+        samples = (state[BEYOND] >> 4) + 1 if ends & state[BEYOND] else 1
+        if samples >= state[HOLD_SAMPLES]:
+            samples = state[HOLD_SAMPLES]
+            state[ALARMS] |= clipped | (FRICTION_HIGH if ends & _FRICTION_ENDS else 0)
+            state[ALARMS] |= LOAD_HIGH if ends & _LOAD_ENDS else 0
+        state[BEYOND] = samples << 4 | ends
+        slot += 1
     return None
 
 

@@ -5,6 +5,7 @@ from array import array
 from micropython import const
 
 from tribo.measure import sectors, strokes
+from tribo.measure.cycle import LOOP_BINS
 from tribo.measure.intmath import divide, square_root
 
 _SECTORS = const(256)
@@ -49,3 +50,12 @@ def build_tables(settings: "dict[str, int]", shapes: "array[int]") -> "array[int
         position = (centre + (slope * away_q12 >> 13) + 128) >> 8
         positions[count] = max(0, position)
     return positions
+
+
+def middle_paths(positions: "array[int]", counts_per_turn: int) -> bytes:
+    """For each sector of the rising stroke, its path within the middle half, in 16 units."""
+    quarter, edges = strokes.STROKE_UNITS // 4, []
+    for sector in range(LOOP_BINS // 2 + 1):
+        position = positions[sector * counts_per_turn // LOOP_BINS]
+        edges.append(max(quarter, min(position, 3 * quarter)))
+    return bytes([(edges[at + 1] - edges[at]) >> 4 for at in range(LOOP_BINS // 2)])

@@ -20,6 +20,7 @@ _MOST_HIDDEN = const(32766)  # half a stroke: all that lies between two middle h
 TURN_HIDDEN = const(226)  # the path that long gaps hid, weighted
 GAP_COUNTS = const(227)  # the last long gap's angle
 _FRAME = const(228)  # a made-up one, as a slot of the state itself
+OFFSET = const(244)  # of friction, from the turn before
 
 # Declared again, for viper.
 _ZERO_CODE = const(0x800000)
@@ -28,7 +29,6 @@ _PHASE = const(0)
 _COUNTS_PER_TURN = const(3)
 _MIRROR = const(4)
 _SECTOR_SCALE = const(11)
-_OFFSET = const(12)
 _FRICTION = const(15)
 _LOAD = const(16)
 _GAP_LIMIT = const(39)
@@ -37,9 +37,9 @@ _RISING = const(47)
 _FALLING = const(52)
 _TO_MIDDLE = const(10)
 _LOOP = const(68)
-_STEP_SIZES = const(239)
-_PHASES = const(271)
-_POSITIONS = const(303)
+_STEP_SIZES = const(246)
+_PHASES = const(278)
+_POSITIONS = const(310)
 
 
 @micropython.viper
@@ -88,7 +88,7 @@ def _make_up(
             sector = ((phase - inner) * state[_SECTOR_SCALE]) >> 18
             sums = (sector << 1 if sector else 2) + _LOOP  # the first one's mean mixes both signs
             rising = state[sums + 1] // state[sums] << 8 if state[sums] else before
-            force = (state[_OFFSET] << 1) - rising - 256  # that mean was twice rounded down
+            force = (state[OFFSET] << 1) - rising - 256  # that mean was twice rounded down
             force = friction if force >> 24 else force
         state[_FRAME + 1] = force ^ _ZERO_CODE
         state[(made & _PLACE) + _STEP_SIZES] = size

@@ -4,7 +4,7 @@ from array import array
 
 from micropython import const
 
-from tribo.measure import forces, infill, sectors, strokes
+from tribo.measure import forces, sectors, strokes
 from tribo.measure.cycle import LOOP_BINS, Cycle
 from tribo.measure.intmath import divide
 
@@ -34,10 +34,13 @@ def _both_strokes(turn: "array[int]", rising: int, sign: int) -> int:
     return (upper << 12) + lower
 
 
+def _path(turn: "array[int]", rising: int) -> int:
+    return turn[rising] + turn[rising + strokes.FALLING - strokes.RISING]
+
+
 def _load_integral(turn: "array[int]", rising: int, load: Gauge) -> int:
     """Twice the integral of N |dx| over a rising zone and its falling one, in nN x units."""
-    path = turn[rising] + turn[rising + strokes.FALLING - strokes.RISING]
-    zero = 2 * (load.zero_code + forces.ZERO_CODE) * path
+    zero = 2 * (load.zero_code + forces.ZERO_CODE) * _path(turn, rising)
     return (_both_strokes(turn, rising + _LOAD, 1) - zero) * load.nn_per_code
 
 
@@ -48,13 +51,19 @@ def _loop_integral(turn: "array[int]", rising: int, offset: int, path: int) -> i
 
 
 def fill_cycle(
-    cycle: Cycle, turn: "array[int]", friction: Gauge, load: Gauge, stroke_um: int
+    cycle: Cycle,
+    turn: "array[int]",
+    swings: "tuple[int, int]",
+    friction: Gauge,
+    load: Gauge,
+    stroke_um: int,
 ) -> None:
     """Sets load, offset, the coefficients, energy and power; `cycle.period_us` must be set.
 
-    `stroke_um` is the length of STROKE_UNITS. Without a positive load the coefficients are 0.
+    `swings` are as `steadied_forces` gives them, and `stroke_um` is the length of STROKE_UNITS.
+    Without a positive load the coefficients are 0.
     """
-    path = turn[strokes.RISING] + turn[strokes.FALLING]
+    path = _path(turn, strokes.RISING)
     friction_nn = abs(friction.nn_per_code)
     offset = _both_strokes(turn, strokes.RISING + _FRICTION, 1)
     from_zero = offset - 2 * path * (friction.zero_code + forces.ZERO_CODE)
@@ -70,14 +79,13 @@ def fill_cycle(
     middle = strokes.RISING + strokes.TO_MIDDLE
     pressed_middle = _load_integral(turn, middle, load)
     if pressed > 0 and pressed_middle > 0:
-        work_middle = _loop_integral(turn, middle, offset, path) * friction_nn
-        cycle.mu_ppm = divide(work_middle * 1_000_000, pressed_middle * path)
+        if swings[1] < 0:
+            work_middle = _loop_integral(turn, middle, offset, path)
+        else:  # the part of a swing that the middle's edges cut off would count as friction
+            work_middle = swings[1] * _path(turn, middle) * path
+        cycle.mu_ppm = divide(work_middle * friction_nn * 1_000_000, pressed_middle * path)
         cycle.mu_energy_ppm = divide(work * 500_000, pressed * strokes.STROKE_UNITS)
-        least, greatest = turn[forces.FRICTION_LEAST], turn[forces.FRICTION_GREATEST]
-        swing = greatest - least
-        if turn[infill.TURN_HIDDEN]:  # one stroke's peak may be among what was hidden
-            swing += abs(greatest + least - offset // path)
-        cycle.mu_peak_ppm = divide(swing * friction_nn * path * 1_000_000, pressed)
+        cycle.mu_peak_ppm = divide(swings[0] * friction_nn * path * 1_000_000, pressed)
 
 
 def friction_loop_mn(turn: "array[int]", friction: Gauge, offset_mn: int) -> "list[int]":

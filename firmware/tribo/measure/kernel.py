@@ -8,19 +8,20 @@ Viper knows only its own module's constants. So each module of passes declares t
 keeps, and declares again the few that it shares; test_layout.py holds them to one map:
 
     module      lasting words   one turn's words    one block's columns
-    crank       0 to 9          42 to 43            239 to 334
-    sectors     10 to 14        67 to 225
+    crank       0 to 9          42 to 43            246 to 341
+    sectors     10 to 14, 245   67 to 225
     strokes     15 to 21        47 to 66
-    forces      22 to 34        40 to 41
+    forces      22 to 34, 40, 41
     gaps        35 to 39        44 to 46
-    infill      227 to 230      226
+    infill      227 to 230, 244 226
     index       231 to 238
+    spikes      239 to 243
 """
 
 import micropython
 from micropython import const
 
-from tribo.measure import crank, forces, gaps, infill, sectors, strokes
+from tribo.measure import crank, forces, gaps, infill, sectors, spikes, strokes
 from tribo.measure.crank import COUNTS_PER_TURN as COUNTS_PER_TURN
 from tribo.measure.crank import DIRECTION as DIRECTION
 from tribo.measure.crank import MIRROR as MIRROR
@@ -32,12 +33,12 @@ from tribo.measure.forces import CONVERTER_RESET as CONVERTER_RESET
 from tribo.measure.forces import FORCE_ALARMS as FORCE_ALARMS
 from tribo.measure.forces import FRAME_VALID as FRAME_VALID
 from tribo.measure.forces import FRICTION_HIGH as FRICTION_HIGH
-from tribo.measure.forces import FRICTION_LEAST as FRICTION_LEAST
 from tribo.measure.forces import LOAD_HELD as LOAD_HELD
 from tribo.measure.forces import LOAD_HIGH as LOAD_HIGH
 from tribo.measure.forces import WINDOW_SAMPLES as WINDOW_SAMPLES
 from tribo.measure.gaps import LOST as LOST
 from tribo.measure.gaps import SAMPLES as SAMPLES
+from tribo.measure.spikes import SPIKE_CODES as SPIKE_CODES
 from tribo.measure.strokes import MIDDLE as MIDDLE
 from tribo.measure.strokes import POSITION as POSITION
 from tribo.measure.strokes import STROKE_UNITS as STROKE_UNITS
@@ -46,9 +47,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from viper import ptr16, ptr32
 
-_TURN = const(40)  # from here to TURN_END the words belong to one turn
+_TURN = const(42)  # from here to TURN_END the words belong to one turn
 TURN_END = const(227)
-STATE_WORDS = const(335)
+STATE_WORDS = const(342)
 _BLOCK_SAMPLES = const(32)  # the loop finds about 30 on each pass
 
 
@@ -84,7 +85,11 @@ def accumulate(
             stop = slot + 1 if gap else stop
             stop = int(crank.follow_crank(state, slot, stop, marks, positions))
             gaps.count_samples(state, slot, stop, marks, gaps.TAKEN)
-            forces.check_limits(frames, slot, stop, state)
+            swing = forces.check_limits(frames, slot, stop, state)
+            if gap:  # friction may have reversed in it, so no value of it is wild
+                state[int(spikes.PAST)] = int(forces.GREATEST_CODE)
+                state[int(spikes.PAST) + 1] = 0
+            spikes.remove_spikes(state, slot, stop, frames, swing)
             forces.average_forces(state, slot, stop, frames)
             if gap:
                 gap = int(infill.fill_gap(state, slot, frames, start, lost, positions, shapes))

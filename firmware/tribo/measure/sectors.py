@@ -12,9 +12,10 @@ OCTAVES = const(15)
 
 WEIGHT_LIMIT = const(10)  # at most MOST_WEIGHT; with none, these passes need no table
 SECTOR_SCALE = const(11)  # 2**24 // counts per turn
-OFFSET = const(12)  # of friction, from the turn before
+FRICTION_ZERO = const(12)
 POLARITY = const(13)  # the sign of friction while the position rises, plus 1
 INERTIA = const(14)  # m r w**2 in 16 codes, at most 2**19
+SLIDEWAY = const(245)  # its friction in 16 codes, at most 2**19
 
 WEIGHT = const(67)  # the counts behind the next two
 LOOP = const(68)  # per sector of 64, two words: counts, and their sum of friction // 256
@@ -30,8 +31,8 @@ SHAPE_WORDS = const(766)
 # Declared again, for viper.
 _ZERO_CODE = const(0x800000)
 _PLACE = const(31)
-_STEP_SIZES = const(239)
-_PHASES = const(271)
+_STEP_SIZES = const(246)
+_PHASES = const(278)
 
 
 @micropython.viper
@@ -57,16 +58,20 @@ def sum_loop(state: ptr32, slot: int, end: int, frames: ptr32) -> object:
 def sum_damage(state: ptr32, slot: int, end: int, frames: ptr32, shapes: ptr16) -> object:
     """Weighs each bearing's Q**3 by the step. That spans 60 bits, so each octave has its sums."""
     sign = state[POLARITY] - 1
+    slideway = state[SLIDEWAY]
     octave = 0
     while slot < end:
         step = state[(slot & _PLACE) + _STEP_SIZES]
         if step:
             sector = (state[(slot & _PLACE) + _PHASES] * state[SECTOR_SCALE]) >> 16
+            # In 16 codes: below 3 x 2**20 before the secant, which is below 1.16.
+            thrust = (((frames[(slot << 2) + 1] ^ _ZERO_CODE) - state[FRICTION_ZERO]) * sign) >> 4
             if sector & 128:
                 sector = 255 - sector
-            # In 16 codes: below 2**21 before the secant, which is below 1.16.
-            friction = (((frames[(slot << 2) + 1] ^ _ZERO_CODE) - state[OFFSET]) * sign) >> 4
-            thrust = (((shapes[sector] - 2048) * state[INERTIA]) >> 10) + friction
+                thrust -= slideway
+            else:
+                thrust += slideway
+            thrust += ((shapes[sector] - 2048) * state[INERTIA]) >> 10
             if thrust >> 31:
                 thrust = 0 - thrust
             rod_force = (((shapes[sector + SECANT] * thrust) >> 10) + thrust + FORCE_BIAS) << 4

@@ -10,7 +10,7 @@ import micropython
 from micropython import const
 
 from tribo.lazy import at_rest, forget
-from tribo.measure import crank, forces, gaps, index, infill, kernel, sectors, strokes
+from tribo.measure import crank, forces, gaps, index, infill, kernel, sectors, spikes, strokes
 from tribo.measure.crc import crc_table, end_of_intact
 from tribo.measure.kernel import accumulate
 
@@ -33,12 +33,13 @@ _NEXT_LOOK = const(1)  # if so, the slot that it came to
 class Turns:
     @at_rest
     def __init__(self, settings: "dict[str, int]", rate_sps: int) -> None:
-        from tribo.measure.geometry import build_tables
+        from tribo.measure.geometry import build_tables, middle_paths
 
         forget("tribo.measure.geometry")
         self.counts_per_turn = counts = settings["counts_per_turn"]
         self.shapes = array("H", bytearray(2 * sectors.SHAPE_WORDS))
         self._positions = build_tables(settings, self.shapes)
+        self.middle_paths = middle_paths(self._positions, counts)
         self._remainders = crc_table()
         self.state = state = array("I", bytearray(4 * kernel.STATE_WORDS))
         state[crank.COUNTS_PER_TURN] = counts
@@ -47,16 +48,21 @@ class Turns:
         state[sectors.WEIGHT_LIMIT] = sectors.MOST_WEIGHT
         state[crank.DIRECTION] = state[sectors.POLARITY] = 2
         state[gaps.GAP_LIMIT] = _LONG_GAP_MS * rate_sps // 1000
-        state[sectors.OFFSET] = forces.ZERO_CODE
+        state[spikes.SPIKE_CODES] = spikes.USUAL_SPIKE_CODES
+        state[spikes.PAST] = state[spikes.PAST + 2] = forces.GREATEST_CODE
         state[forces.MEAN_FRICTION] = state[forces.MEAN_LOAD] = forces.ZERO_CODE
         for at in (strokes.MIDDLE, strokes.MIDDLE + 2):
             state[at] = strokes.STROKE_UNITS // 4
             state[at + 1] = strokes.STROKE_UNITS * 3 // 4
         self.look_ahead = array("I", bytearray(4 * forces.LIMIT_WORDS))
+        hold = 2 + rate_sps // 1000  # the last comes within 2 ms of the first
+        state[forces.HOLD_SAMPLES] = self.look_ahead[forces.HOLD_SAMPLES] = hold
         self._queue = [array("I", bytearray(4 * kernel.TURN_END)) for _ in range(_QUEUE_TURNS)]
         self._oldest = 0
         self.waiting = 0  # finished turns in the queue
         self.inertia_root = 0  # 32 sqrt(m r w**2 in 16 codes) at one sample a turn
+        self.load_zero = 0  # as the state holds codes
+        self.load_per_slideway = 0  # load in 1/64 codes that gives 16 codes of its friction
         self.index_pulses = 0
         self.miscounted = False
         self.measuring = False
@@ -128,6 +134,7 @@ class Turns:
         if not state[_LOOKING]:
             state[_LOOKING] = 1
             state[forces.ALARMS] = seen = 0
+            state[forces.BEYOND] = self.state[forces.BEYOND]
         elif seen > unread:  # an overrun has taken the tail past them
             seen = 0
         while seen < unread:
@@ -194,17 +201,19 @@ class Turns:
         """Into the queue's next free place, where it is kept only if `waiting` then grows."""
         state = self.state
         kernel.move_turn(state, self._queue[(self._oldest + self.waiting) % _QUEUE_TURNS])
-        state[forces.FRICTION_LEAST] = state[forces.FRICTION_GREATEST] = state[strokes.FRICTION]
+        if self.load_per_slideway:
+            load = abs(state[forces.MEAN_LOAD] - self.load_zero) << 6
+            state[sectors.SLIDEWAY] = min(load // self.load_per_slideway, 1 << 19)
 
     def _carry_over(self) -> None:
-        """The rod force in the next turn needs this one's offset, polarity and speed."""
+        """The next turn's gaps need this one's offset; its rod force, the polarity and speed."""
         state = self.state
         if min(state[strokes.RISING], state[strokes.FALLING]) < strokes.STROKE_UNITS * 7 // 8:
             return
         rising = self._twice_mean_friction(strokes.RISING)
         falling = self._twice_mean_friction(strokes.FALLING)
         if self.homed:
-            state[sectors.OFFSET] = (rising + falling) >> 2
+            state[infill.OFFSET] = (rising + falling) >> 2
             state[sectors.POLARITY] = 2 if rising >= falling else 0
         # The first quotient is rounded up and the second down: damage goes with the sixth power.
         root = min(self.inertia_root // (state[gaps.TURN_SAMPLES] or 1) + 1, _INERTIA_ROOT_LIMIT)

@@ -1,94 +1,136 @@
-"""Wear depth from the spring's relaxation, and its recent rate."""
+"""Wear depth from the spring's relaxation, told from scatter and from a hand on the spring.
+
+The spring's travel is followed by one line after another. Wear is the travel along those that
+are believed, and between two of them only as much as their slopes explain.
+"""
 
 from micropython import const
 
-from tribo.measure.intmath import divide
+from tribo.measure.intmath import divide, square_root
+from tribo.measure.line import Line
 
-_SETTLING_CYCLES = const(8)  # after a hand on the spring
-_FITTED_BLOCKS = const(8)
-_FIRST_BLOCK_CYCLES = const(4)
-_LONGEST_BLOCK_CYCLES = const(4096)
-_CLEAR_OF_NOISE = const(5)  # standard errors
+_LEAST_POINTS = const(4)
+_LATE_CYCLES = const(4)  # a bend shows only this long after it
+_HAND_NM_MS = const(6)  # neither heat nor drift raises the load as fast
+_LONGEST_HAND_MS = const(5_000)  # a faster fall that outlasts this is wear
+_LONGEST_WARMING_MS = const(900_000)
 
 
 class Wear:
-    def __init__(self, settings: "dict[str, int]", depth_nm: int = 0) -> None:
+    def __init__(self, settings: "dict[str, int]", depth_nm: int = 0, noise_nm: int = 0) -> None:
         self._spring_mn_per_mm = settings["spring_mn_per_mm"]
-        self._jump_nm = settings["wear_jump_nm"]
-        self.depth_nm = depth_nm
-        self.restart()
+        self._line = Line(settings["wear_jump_nm"])
+        self.depth_nm = self._base_nm = depth_nm  # the base is at the last line's end
+        self._earlier_nm = noise_nm
+        self._variance = 0  # of the depth, in 1/1024 of the scatter's
+        self._datum_nm = self._slope_nm = 0  # of the last line: depth less travel; a cycle's wear
+        self._waited = 0  # cycles since the base
+        self._line_ms = 0
+        self._believed = False
+        self.restart(0)
 
-    def restart(self) -> None:
+    def restart(self, stood_ms: int) -> None:
         """The spring may have been set or the specimens remounted: carry on from this depth."""
-        self._datum_nm = self._turned_nm = 0
-        self._anchored = False
-        self._settling = 0
-        self._smooth_nm = self.depth_nm
-        self._blocks: list[int] = []  # sums of depth
-        self._block_cycles = _FIRST_BLOCK_CYCLES
-        self._block_sum = self._block_count = 0
-        self._rate_fm = 0  # a cycle; 0 until it stands clear of the noise
+        self._end_line()
+        self._joined = self._turned = False
+        self._waited += 1  # for what slid unmeasured
+        # Specimens that have cooled grow again, and that must not undo wear at every stop.
+        self._warming_ms = min(3 * stood_ms, _LONGEST_WARMING_MS)
+        self._floor_nm = self._base_nm
 
-    def add(self, load_mn: int) -> bool:
-        """Takes one cycle's load. True when someone has begun to turn the spring."""
-        squeeze_nm = divide(load_mn * 1_000_000, self._spring_mn_per_mm)
-        depth_nm = self._datum_nm - squeeze_nm
-        # Wear only deepens, so even a slow rise of the load is a hand on the spring.
-        turned = self._anchored and (
-            abs(depth_nm - self.depth_nm) > self._jump_nm
-            or self._smooth_nm - depth_nm > self._jump_nm
-        )
-        began = turned and not self._settling
-        if turned or (self._settling and squeeze_nm - self._turned_nm > self._jump_nm >> 2):
-            self._settling, self._turned_nm = _SETTLING_CYCLES, squeeze_nm
-            self.depth_nm = max(self.depth_nm, self._smooth_nm)
-        if self._settling or not self._anchored:
-            self._settling = max(0, self._settling - 1)
-            self.depth_nm += self._rate_fm // 1_000_000  # the pair wears on meanwhile
-            self._anchored = True
-            self._datum_nm = self.depth_nm + squeeze_nm
-            return began
-        self.depth_nm = depth_nm
-        self._smooth_nm += (depth_nm - self._smooth_nm) >> 4
-        self._block_sum += depth_nm
-        self._block_count += 1
-        if self._block_count == self._block_cycles:
-            self._end_block()
-        return False
+    def add(self, load_mn: int, period_ms: int, asked_to_slacken: bool) -> bool:
+        """Takes one cycle's load. True once for each time that someone turns the spring."""
+        line, was_turned = self._line, self._turned
+        travel_nm = -divide(load_mn * 1_000_000, self._spring_mn_per_mm)
+        self._waited += 1
+        fits = line.add(travel_nm)
+        if not fits and self._missed:
+            self._end_line()
+            fits = line.add(travel_nm)
+        self._missed = not fits  # one stray cycle ends no line
+        if self._young:
+            self._line_ms += 0 if asked_to_slacken else period_ms
+            self._follow_young_line(period_ms)
+        else:
+            self.depth_nm = self._datum_nm + line.level_nm
+        if self._warming_ms > 0:
+            self._hold_floor(period_ms)
+        return self._turned and not was_turned
 
     def cycles_left(self, limit_nm: int) -> int:
         """Until the limit, at the recent rate; -1 while that rate is lost in the noise."""
-        if not self._rate_fm:
-            return -1
-        return max(0, limit_nm - self.depth_nm) * 1_000_000 // self._rate_fm
+        rate_fm = (self._believed and self._line.rate.rate_fm) or self._slope_nm * 1_000_000
+        return max(0, limit_nm - self.depth_nm) * 1_000_000 // rate_fm if rate_fm > 0 else -1
 
-    def _end_block(self) -> None:
-        """Blocks double in length as the run grows, so the fit covers its last half or more."""
-        blocks = self._blocks
-        blocks.append(self._block_sum)
-        self._block_sum = self._block_count = 0
-        if len(blocks) == 2 * _FITTED_BLOCKS:
-            if self._block_cycles < _LONGEST_BLOCK_CYCLES:
-                self._block_cycles *= 2
-                blocks = [blocks[i] + blocks[i + 1] for i in range(0, len(blocks), 2)]
-            else:
-                blocks = blocks[_FITTED_BLOCKS:]
-            self._blocks = blocks
-        if len(blocks) >= _FITTED_BLOCKS:
-            self._rate_fm = _clear_slope_ppm(blocks[-_FITTED_BLOCKS:]) // self._block_cycles**2
+    def has_reached(self, limit_nm: int) -> bool:
+        """A line of few points may be far out."""
+        beyond_nm = self.depth_nm - limit_nm
+        return beyond_nm >= 0 and not (self._young and beyond_nm < 3 * self.noise_nm())
 
+    def noise_nm(self) -> int:
+        """The standard deviation that the load's scatter gives the depth."""
+        line = self._line
+        variance = self._variance + (self._line_variance() if self._young and line.count else 0)
+        return square_root(self._earlier_nm**2 + (variance * line.scatter_nm**2 >> 10), 4096)
 
-def _clear_slope_ppm(values: "list[int]") -> int:
-    """The least-squares rise per place, or 0 unless it is positive and clear of the scatter."""
-    count = len(values)
-    xx = xy = yy = 0
-    total = sum(values)
-    for place in range(count):
-        x = 2 * place - count + 1
-        y = values[place] * count - total
-        xx += x * x
-        xy += x * y
-        yy += y * y
-    if xy <= 0 or xy * xy * (count - 2) <= _CLEAR_OF_NOISE**2 * (xx * yy - xy * xy):
-        return 0
-    return 2_000_000 * xy // (xx * count)
+    def _line_variance(self) -> int:
+        return 8192 // max(self._line.count, _LEAST_POINTS)  # each end has 4 / n
+
+    def _follow_young_line(self, period_ms: int) -> None:
+        """It is judged afresh on each cycle. Until it stands out, the last line's slope serves."""
+        line = self._line
+        clear = line.slope_is_clear()
+        if line.count >= _LEAST_POINTS and not self._missed:
+            tightened = clear and -line.slope_nm > _HAND_NM_MS * period_ms
+            sudden = clear and self._joined and line.slope_nm > 2 * abs(self._slope_nm)
+            self._believed = not (tightened or (sudden and self._line_ms < _LONGEST_HAND_MS))
+            if tightened or (self._joined and self._believed and not self._is_unbroken()):
+                self._turned = True
+        if self._believed and line.count >= line.memory:
+            self._take_line()
+        elif self._believed and (clear or 2 * line.count >= line.memory):
+            self.depth_nm = self._line_depth_nm()
+        else:
+            self.depth_nm = self._base_nm + self._slope_nm * self._waited
+
+    def _bridged_nm(self) -> int:
+        """The depth, if the last line's wear went on until this one began."""
+        along = self._line.count - 1
+        return self._base_nm + self._slope_nm * (self._waited - along) + self._line.slope_nm * along
+
+    def _is_unbroken(self) -> bool:
+        line = self._line
+        step_nm = self._datum_nm + line.level_nm - self._bridged_nm()
+        bend_nm = (line.slope_nm - self._slope_nm) * (self._waited - line.count + _LATE_CYCLES)
+        leeway_nm = line.leeway_nm(3)
+        return self._joined and min(0, bend_nm) - leeway_nm < step_nm < max(0, bend_nm) + leeway_nm
+
+    def _line_depth_nm(self) -> int:
+        return self._datum_nm + self._line.level_nm if self._is_unbroken() else self._bridged_nm()
+
+    def _take_line(self) -> None:
+        if not self._is_unbroken():
+            self._variance += self._line_variance()
+        self.depth_nm = self._line_depth_nm()
+        self._datum_nm = self.depth_nm - self._line.level_nm
+        self._young = False
+
+    def _end_line(self) -> None:
+        line = self._line
+        if self._believed:
+            if self._young:
+                self._take_line()
+            self._base_nm = self._datum_nm + line.level_nm
+            clear = line.slope_is_clear()
+            self._slope_nm = line.slope_nm if clear else line.rate.rate_fm // 1_000_000
+            self._joined, self._turned, self._waited = True, False, 0
+        line.restart()
+        self._young, self._believed, self._missed = True, False, False
+        self._line_ms = 0
+
+    def _hold_floor(self, period_ms: int) -> None:
+        self._warming_ms -= period_ms
+        short_nm = self._floor_nm - self.depth_nm
+        if not self._young and short_nm > self._line.leeway_nm(1):
+            self._datum_nm += short_nm
+            self.depth_nm += short_nm

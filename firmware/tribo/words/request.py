@@ -6,6 +6,7 @@ request.wrong-state|Not while the rig is {}
 request.crank-turns|Wait for the crank to stand
 request.not-calibrated|The rig is not calibrated
 request.no-weighing-due|No weighing is due
+request.no-zero-due|No zero is due
 request.mass-out-of-range|A mass is out of range
 request.one-speed|A contactor gives this rig one speed only.
 request.calibrate-first|The rig is not calibrated, so it runs no test. Choose Calibrate first.

@@ -174,7 +174,8 @@ def test_the_end_zero_is_logged_once_the_spring_is_released():
     assert bench.wait(3_000).events("zero") == []
     bench.chain.friction_code, bench.chain.load_code = 300, -400
     bench.wait(3_000)
-    assert bench.events("zero") == [{"when": "after", "friction_code": 300, "load_code": -400}]
+    (zero,) = bench.events("zero")
+    assert (zero["when"], zero["friction_code"], zero["load_code"]) == ("after", 300, -400)
     assert (bench.state, bench.store.written) == ("done", len(bench.store.events))
 
 

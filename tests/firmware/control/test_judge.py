@@ -49,11 +49,25 @@ def test_a_sustained_limit_counts_on_through_a_pause_and_a_spoiled_cycle():
 
 
 def test_the_wear_limit():
-    bench = running({"wear_nm": 3_000})
-    for load_mn in (800_000, 799_881, 799_880):  # 40 mN to the micrometre
+    bench = running({"wear_nm": 30_000})
+    for depth_um in range(31):
         assert bench.end == GOING
-        bench.feed(load_mn=load_mn)
-    assert (bench.end, bench.state) == (("wear-limit", "Depth 3 um."), "stopping")
+        bench.feed(load_mn=800_000 - 40 * depth_um)
+    assert (bench.end, bench.state) == (("wear-limit", "Depth 30 um."), "stopping")
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+@pytest.mark.parametrize(("load_n", "offset_mn"), [(800, 5_000 + 24_000 + 80_000), (20, 7_600)])
+def test_the_rigs_limit_is_for_the_worse_way_less_zero_band_and_crosstalk(sign, load_n, offset_mn):
+    bench = Bench().running(recipe(load_n, 200, 100, stop={"mu_ppm": 500_000}))
+    assert bench.feed(9, mu_ppm=500_000, offset_mn=sign * offset_mn).end == GOING
+    end = bench.feed(3, mu_ppm=500_000, offset_mn=sign * (offset_mn + load_n)).end
+    assert end == ("scuffing", "mu 0.601 one way for 3 cycles.")
+
+
+def test_an_offset_within_the_allowance_takes_nothing_off_the_coefficient():
+    assert running().feed(3, mu_ppm=600_001).end[0] == "scuffing"
+    assert running().feed(2, load_mn=0, offset_mn=90_000).end == GOING
 
 
 @pytest.mark.parametrize("sign", [-1, 1])
@@ -140,10 +154,11 @@ def test_only_another_load_or_speed_begins_a_new_trend(second, kinds):
 @pytest.mark.parametrize(
     ("late_sectors", "limit_mdeg", "mu_ppm", "errors_mdeg"),
     [
-        (1, 5_000, 1_250, [5_625]),
+        (2, 5_000, 1_250, [11_250]),
         (-1, 5_000, 180_000, [-5_625]),
-        (1, 5_625, 180_000, []),
-        (1, 5_000, 1_249, []),  # under a newton of friction
+        (2, 11_250, 180_000, []),
+        (1, 5_000, 180_000, []),
+        (2, 5_000, 1_249, []),  # under a newton of friction
     ],
 )
 def test_the_dead_centre_is_checked_at_the_third_cycle_at_speed(

@@ -3,6 +3,7 @@
 import math
 import random
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -13,7 +14,7 @@ from tribo.control import motor
 from tribo.control.plan import planned
 from tribo.control.recipe import check_recipe
 from tribo.control.thermal import Thermal
-from tribo.control.trends import RunningIn, ScuffingOnset
+from tribo.control.trends import RunningIn, ScuffingOnset, dead_centre_error_mdeg
 from tribo.errors import Refused
 from tribo.settings import RANGES, check_settings
 
@@ -114,3 +115,31 @@ def test_a_calibration_that_would_clip_before_the_limit_is_refused():
     check_calibration(CALIBRATION, SETTINGS)
     with pytest.raises(Refused, match="clip"):
         check_calibration({"load": {"zero_code": 7_000_000, "nn_per_code": 447_035}}, SETTINGS)
+
+
+@pytest.mark.parametrize(("scatter", "onsets"), [(0.02, [101]), (0.3, [])])
+def test_a_lubricated_pair_that_scuffs_is_told_from_one_that_scatters(scatter, onsets):
+    onset, noise = ScuffingOnset(), random.Random(1)
+    history = [round(10_000 * noise.gauss(1, scatter)) for _ in range(100 if onsets else 3000)]
+    history += [30_000] * 5 * len(onsets)
+    assert [cycle for cycle, mu_ppm in enumerate(history) if onset.add(mu_ppm)] == onsets
+
+
+def loop_mn(late_deg, bending_deg):
+    """A beam that bends over this angle unloads with its square, as the slider moves."""
+    since_deg = (np.arange(0, 360, 0.125) + 0.0625 - late_deg) % 360
+    force = np.minimum(2 * (since_deg % 180 / bending_deg) ** 2 - 1, 1)
+    force *= np.where(since_deg < 180, 100_000, -100_000)
+    return [round(mean) for mean in force.reshape(64, -1).mean(axis=1)]
+
+
+@pytest.mark.parametrize("bending_deg", np.arange(1, 35, 1.5))
+def test_a_soft_beam_is_not_taken_for_a_late_dead_centre(bending_deg):
+    assert dead_centre_error_mdeg(loop_mn(0, bending_deg), 100_000, 0) == 0
+    assert dead_centre_error_mdeg(loop_mn(20, bending_deg), 100_000, 0) > 10_000
+
+
+@pytest.mark.parametrize("late_deg", [-30, -3, 8.4, 30])
+def test_a_sharp_reversal_gives_the_error_of_the_dead_centre(late_deg):
+    error_mdeg = dead_centre_error_mdeg(loop_mn(late_deg, 0.01), 100_000, 0)
+    assert error_mdeg == pytest.approx(1000 * late_deg, abs=130)

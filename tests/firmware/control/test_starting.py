@@ -64,7 +64,7 @@ def test_the_warning_comes_first_then_the_header_then_a_look_at_the_limits(by_li
     bench.controller.start(by_link)
     assert (bench.drive.told, bench.controller.starts_remotely()) == (["prepare"], by_link)
     assert bench.until(lambda: bench.store.header) == warning_ms
-    assert bench.store.header["zeros"] == {"friction_code": 11, "load_code": 22}
+    assert bench.store.header["zeros"] == {"friction_code": 11, "load_code": 22, "confirmed": 0}
     assert (bench.store.header["calibration"], bench.crank) == (CALIBRATION, "standing")
     assert (bench.wait(1).state, bench.crank) == ("homing", "driven")
     assert not bench.controller.starts_remotely()

@@ -1,14 +1,11 @@
-"""Steps, stops between them, and a run taken up after a power cut."""
-
-import copy
+"""Steps, and the stops between them."""
 
 import pytest
 
-from tests.support.control_bench import CALIBRATION, Bench, steps
+from tests.support.control_bench import Bench, steps
 from tests.support.virtual_rig import recipe
 from tribo.errors import Refused
-from tribo.measure import kernel
-from tribo.measure.cycle import SPOILED
+from tribo.measure.cycle import RAMP, SPOILED
 
 
 def test_the_log_of_a_test_with_a_change_of_speed_a_weighing_and_a_new_load():
@@ -30,6 +27,8 @@ def test_the_log_of_a_test_with_a_change_of_speed_a_weighing_and_a_new_load():
     def masses(cycle, when, moving_ug, fixed_ug):
         return "masses", cycle, {"when": when, "moving_ug": moving_ug, "fixed_ug": fixed_ug}
 
+    for _, _, data in bench.store.events:
+        data.pop("zero_age_ms", None)
     assert bench.store.events == [
         *(masses(0, "before", 10, 20), ("start", 0, {}), step(1, 800, 200_000)),
         *(step(2, 800, 100_000), ("weighing-stop", 2, {}), masses(2, "stop", 9, 0)),
@@ -138,46 +137,9 @@ def test_a_notice_is_for_a_running_test():
 def test_a_spring_that_is_set_at_a_stop_is_no_wear_and_one_in_mid_test_is_logged():
     bench = Bench().paused()
     bench.chain.load_code -= 200  # 5 um, had it been wear
-    bench.homing().turn(2)
+    bench.homing().turn(8)
     assert (bench.controller.run.wear.depth_nm, bench.events("load-adjusted")) == (0, [])
-    assert bench.feed(load_mn=810_000).events("load-adjusted") == [{}]
-
-
-def test_a_zero_needs_a_free_and_steady_gauge_for_a_second():
-    bench = Bench()
-    chain = bench.chain
-    bench.controller.zero()
-    for friction_code, load_code, alarms, words in (
-        (0, 5_001, 0, "Slacken the spring"),
-        (-5_001, 0, 0, "Friction gauge is not free"),
-        (0, 0, kernel.CLIPPED, "A gauge reads off its scale."),
-    ):
-        chain.friction_code, chain.load_code, bench.alarms = friction_code, load_code, alarms
-        assert (bench.wait(2_000).state, bench.notice) == ("zeroing", words)
-    bench.alarms = 0
-    for chain.friction_code, chain.load_code in ((0, 0), (501, 0), (501, 501), (-5_000, 5_000)):
-        assert (bench.wait(800).state, bench.notice) == ("zeroing", "")
-    assert bench.reach("idle") == pytest.approx(260, abs=40)
-    assert (chain.friction.zero_code, chain.load.zero_code, bench.kinds()) == (-5_000, 5_000, [])
-
-
-@pytest.mark.parametrize(("after_ms", "state"), [(899_000, "loading"), (900_000, "zeroing")])
-def test_a_zero_serves_a_test_armed_under_load_for_a_quarter_of_an_hour(after_ms, state):
-    bench = Bench()
-    bench.controller.zero()
-    bench.reach("idle")
-    bench.chain.load_code, bench.pass_ms = 800_000, 1_000
-    bench.wait(after_ms).controller.arm(recipe())
-    assert bench.state == state
-
-
-def test_a_zero_from_before_the_motor_ran_serves_no_further_test():
-    bench = Bench().running()
-    assert bench.controller.sequence.zeroing().life_ms == 0
-    bench.controller.stop()
-    bench.reach("done")
-    bench.controller.arm(recipe())
-    assert (bench.state, bench.end) == ("zeroing", ("", ""))
+    assert bench.feed(20, load_mn=810_000).events("load-adjusted") == [{}]
 
 
 def test_the_next_test_is_judged_and_started_by_its_own_recipe():
@@ -205,134 +167,6 @@ def test_a_stop_before_the_start_disarms():
         assert bench.chain.load.zero_code == (state != "zeroing") * 300
 
 
-def after_a_cut(before, mark=None, watchdog_reset=False, **changes):
-    bench = Bench(**changes)
-    bench.store.left = copy.deepcopy((before.store.header, before.store.snapshot_source()))
-    bench.store.mark = mark
-    bench.controller.recover(watchdog_reset)
-    return bench
-
-
-def worn(test=None):
-    """By a micrometre a cycle."""
-    bench = Bench()
-    bench.chain.friction_code, bench.chain.load_code = 300, -400
-    bench.controller.odometer.restore({"cycles": 1_000, "damage": [5, 6]})
-    bench.running(test)
-    for cycle in range(20):
-        bench.feed(load_mn=800_000 - 40 * cycle, crank_side_damage=10**9, pulley_side_damage=10**8)
-    return bench
-
-
-def test_a_resumed_run_has_its_zeros_totals_wear_and_step():
-    before = worn(steps((800, 200, 15), (800, 100, 10)))
-    bench = after_a_cut(before)
-    assert (bench.state, bench.crank, bench.kinds()) == ("resumable", "coasting", ["power-cut"])
-    assert (bench.chain.friction.zero_code, bench.chain.load.zero_code) == (300, -400)
-    assert bench.controller.odometer.as_dict() == before.controller.odometer.as_dict()
-    assert bench.controller.run.snapshot() == before.controller.run.snapshot()
-    bench.controller.stop()
-    bench.controller.shut_down(())
-    assert bench.until(lambda: bench.crank == "standing") < 500
-    bench.controller.resume()
-    assert bench.state == "paused"
-    bench.loaded().homing().reach("done")
-    assert bench.kinds()[1] == "resume"
-    assert [(c.number, c.step, c.wear_nm) for c in bench.store.cycles] == [
-        (number, 2, 19_000) for number in range(21, 26)
-    ]
-    assert bench.store.documents["odometer"]["cycles"] == 1_025
-
-
-def test_a_weighing_that_was_due_is_due_after_the_cut_and_so_are_the_final_masses():
-    before = Bench().armed(steps((800, 200, 1, "weigh"), (800, 200, 1)))
-    before.controller.record_masses(1, 2)
-    before.homing().reach("weighing")
-    bench = after_a_cut(before)
-    bench.controller.resume()
-    assert (bench.state, bench.controller.run.weighed) == ("weighing", True)
-    before.controller.record_masses(0, 0)
-    bench = after_a_cut(before)
-    bench.controller.resume()
-    assert bench.state == "paused"
-
-
-@pytest.mark.parametrize(
-    ("how", "reason", "state"),
-    [
-        ({"mark": ("guard", ())}, "guard", "fault"),
-        ({"mark": ("operator", ()), "watchdog_reset": True}, "operator", "done"),
-        ({"watchdog_reset": True}, "hang", "fault"),
-        ({"stall_ms": 600}, "power-cut", "fault"),
-        ({"calibration": CALIBRATION | {"encoder": {}}}, "power-cut", "fault"),
-    ],
-)
-def test_a_run_that_cannot_resume_is_closed_with_its_first_cause(how, reason, state):
-    bench = after_a_cut(worn(), **how).wait(1_000)
-    assert (bench.state, bench.store.ended[0], bench.store.ended[2]["cycles"]) == (
-        state,
-        reason,
-        20,
-    )
-    assert ("power-cut" in bench.kinds()) == ("watchdog_reset" not in how)
-    assert ("settings have changed" in bench.store.ended[1]) == (reason == "power-cut")
-
-
-def test_a_run_that_was_cut_after_its_last_cycle_is_complete():
-    assert after_a_cut(worn(recipe(800, 200, 20))).wait(1_000).store.ended[0] == "completed"
-
-
-def test_a_run_that_had_scuffed_before_the_cut_is_closed_without_a_judge():
-    assert after_a_cut(worn(), mark=("scuffing", ())).wait(1_000).store.ended[0] == "scuffing"
-
-
-def test_a_setting_that_is_newer_than_the_run_does_not_end_it():
-    before = worn()
-    before.store.header["rig"] = dict(before.settings)
-    del before.store.header["rig"]["no_friction_mu_ppm"]
-    assert after_a_cut(before).state == "resumable"
-
-
-def test_an_abandoned_run_ends_as_a_power_cut():
-    bench = after_a_cut(worn())
-    kept = []
-    bench.controller.ending.on_trip.append(kept.append)
-    bench.controller.abandon()
-    assert (bench.store.header["recipe"]["name"], kept) == ("test", [])
-    assert (bench.state, bench.store.ended[0]) == ("done", "power-cut")
-    with pytest.raises(Refused, match="Not while the rig is done"):
-        bench.controller.resume()
-
-
-def test_running_in_that_had_ended_is_not_found_again_after_the_cut():
-    before = Bench().running(recipe(800, 200, 200)).feed(50)
-    bench = after_a_cut(before).wait(500)
-    bench.controller.resume()
-    bench.loaded().homing().feed(60)
-    assert (before.kinds().count("running-in-end"), bench.events("running-in-end")) == (1, [])
-
-
-def test_a_run_that_was_cut_before_its_first_checkpoint_begins_again():
-    bench = Bench()
-    bench.store.left = (Bench().running().store.header, None)
-    bench.controller.recover(False)
-    assert (bench.state, bench.controller.run.totals.cycles) == ("resumable", 0)
-
-
-def test_requests_out_of_place_change_nothing():
-    for bench in (Bench(), Bench().running(), after_a_cut(worn()), Bench().paused()):
-        controller, state = bench.controller, bench.state
-        controller.cancel_start()
-        requests = [controller.start] * (state != "paused") + [
-            controller.resume,
-            controller.abandon,
-        ]
-        for request in requests[: -2 if state == "resumable" else None]:
-            with pytest.raises(Refused, match=f"Not while the rig is {state}"):
-                request()
-        assert bench.state == state
-
-
 def test_a_stop_or_a_shut_down_after_the_end_leaves_the_result():
     bench = Bench().running(recipe(800, 200, 1))
     bench.reach("done")
@@ -347,7 +181,52 @@ def test_a_shut_down_ends_an_open_run_as_interrupted():
     assert bench.store.ended[:2] == ("interrupted", "OSError(5)")
 
 
-def test_with_nothing_unfinished_the_rig_wakes_idle():
-    bench = Bench()
-    bench.controller.recover(True)
-    assert (bench.state, bench.crank) == ("idle", "standing")
+@pytest.mark.parametrize(("load_mn", "depth_nm"), [(840_000, 200_000), (900_000, 0)])
+def test_a_load_that_falls_while_the_panel_asks_for_less_is_no_wear(load_mn, depth_nm):
+    bench = Bench().running().feed(30, load_mn=load_mn)
+    for cycle in range(41):
+        bench.feed(load_mn=load_mn - 200 * cycle)
+    assert bench.controller.run.wear.depth_nm == pytest.approx(depth_nm, abs=5_000)
+
+
+@pytest.mark.parametrize(("stood_s", "depth_nm"), [(0, -39_000), (60, 0)])
+def test_the_longer_a_stop_the_longer_a_rising_load_is_taken_for_warming_again(stood_s, depth_nm):
+    bench = Bench().running().wait(1_000)
+    bench.controller.pause()
+    bench.reach("paused")
+    bench.wait(60_000).homing().turn(1).controller.pause()
+    bench.reach("paused")
+    bench.wait(1_000 * stood_s).homing().reach("running")
+    bench.feed(30)
+    for cycle in range(40):
+        bench.feed(load_mn=800_000 + 40 * cycle)
+    assert bench.controller.run.wear.depth_nm == pytest.approx(depth_nm, abs=4_000)
+
+
+def test_the_start_of_a_test_is_no_stop():
+    bench = Bench().armed().wait(60_000).homing()
+    for cycle in range(40):
+        bench.feed(load_mn=800_000 + 40 * cycle)
+    assert bench.controller.run.wear.depth_nm == -39_000
+
+
+@pytest.mark.parametrize(
+    "last_cycles",
+    [
+        [{"energy_uj": 31_000_000}, {"energy_uj": 50_000_000}],
+        [{"mu_ppm": 400_000}] * 9,
+        [{"speed_mrpm": 195_000}, {"speed_mrpm": 110_000}] + [{"speed_mrpm": 110_000}] * 9,
+        [{"flags": RAMP}] * 9,
+    ],
+)
+def test_scuffing_and_slip_stay_out_of_the_last_steady_duty(last_cycles):
+    bench = Bench().running().feed(20, crank_side_damage=10**9)
+    hours = bench.controller.run.bearing_hours_left(0)
+    for values in last_cycles:
+        bench.feed(**{"crank_side_damage": 5 * 10**9} | values)
+    assert bench.controller.run.bearing_hours_left(0) == hours > 0
+
+
+def test_a_test_that_scuffs_from_its_start_has_no_steady_duty_but_its_last_cycle():
+    bench = Bench(scuffing_cycles=9).running().feed(4, mu_ppm=700_000).feed(mu_ppm=800_000)
+    assert bench.controller.run.summary()["mu_ppm"] == 800_000

@@ -2,14 +2,25 @@
 
 from collections import defaultdict
 
-from tribo.measure import crank, forces, gaps, index, infill, kernel, sectors, strokes
+from tribo.measure import (
+    crank,
+    forces,
+    gaps,
+    index,
+    infill,
+    kernel,
+    ringing,
+    sectors,
+    spikes,
+    strokes,
+)
 
-MODULES = (crank, forces, gaps, index, infill, sectors, strokes)
+MODULES = (crank, forces, gaps, index, infill, ringing, sectors, spikes, strokes)
 COLUMN = crank._PLACE + 1
 WIDTHS = {
     "FRICTION_BAND": 2, "LOAD_BAND": 2, "SLACK_BAND": 2, "MIDDLE": 4, "RISING": 20, "LOOP": 128,
     "DAMAGE": 2 * sectors.OCTAVES, "STEP_SIZES": COLUMN, "PHASES": COLUMN, "POSITIONS": COLUMN,
-    "FRAME": 3,
+    "FRAME": 3, "PAST": 4,
 }  # fmt: skip
 NOT_PLACES = {
     "WRAP", "PLACE", "TURN_ENDED", "INDEX_PASSED", "TAKEN", "CORRUPT", "REFUSED", "ZERO_CODE",
@@ -17,7 +28,8 @@ NOT_PLACES = {
     "CONVERTER_RESET", "LOAD_HIGH", "FRICTION_HIGH", "LOAD_HELD", "FORCE_ALARMS", "STROKE_UNITS",
     "PATH_BITS", "FALLING", "TO_MIDDLE", "MOST_WEIGHT", "OCTAVES", "ACCELERATION", "SECANT",
     "CUBES", "FORCE_BIAS", "SHAPE_WORDS", "PIECES_SHIFT", "MIDDLE_WEIGHT", "MOST_HIDDEN",
-    "LEAST_SLACK_COUNTS", "FINE_STEPS", "HOME", "MISCOUNT", "REVERSAL_PARTS",
+    "LEAST_SLACK_COUNTS", "FINE_STEPS", "HOME", "MISCOUNT", "REVERSAL_PARTS", "FRICTION_ENDS",
+    "LOAD_ENDS", "USUAL_SPIKE_CODES", "MOST_PASSES", "PASSES_MS2", "SECTORS",
 }  # fmt: skip
 
 

@@ -51,11 +51,14 @@ def test_a_look_costs_no_more_for_a_backlog_that_it_has_seen():
 
 @pytest.mark.parametrize(
     ("cause", "alarm"),
-    [({"friction_n": 701.0}, FRICTION_HIGH), ({"status": 0x050300}, CONVERTER_RESET)],
+    [
+        ({"count": 4, "friction_n": 701.0}, FRICTION_HIGH),
+        ({"count": 1, "status": 0x050300}, CONVERTER_RESET),
+    ],
 )
 @pytest.mark.parametrize("looks_before", [0, 1, 15, 16, 40])
 @pytest.mark.parametrize("drained", [False, True])
-def test_one_sample_is_seen_until_it_is_taken(cause, alarm, looks_before, drained):
+def test_a_cause_is_seen_until_it_is_taken(cause, alarm, looks_before, drained):
     chain, ring = measuring_chain(), Ring()
     ring.add(50)
     chain.limit_ahead(ring)
@@ -65,7 +68,7 @@ def test_one_sample_is_seen_until_it_is_taken(cause, alarm, looks_before, draine
             chain.drain(ring)
         else:
             assert not chain.limit_ahead(ring)
-    ring.add(1, **cause)
+    ring.add(**cause)
     for _ in range(2):
         ring.add(60)
         assert chain.limit_ahead(ring) == alarm
@@ -76,5 +79,16 @@ def test_one_sample_is_seen_until_it_is_taken(cause, alarm, looks_before, draine
 
 def test_a_corrupt_frame_is_over_no_limit():
     chain, ring = measuring_chain(), Ring()
-    ring.add(3, friction_n=900.0, flips=0x100)
+    ring.add(9, friction_n=900.0, flips=0x100)
     assert not chain.limit_ahead(ring)
+
+
+@pytest.mark.parametrize("taken", range(4))
+def test_an_overload_is_timed_across_a_drain_and_a_look(taken):
+    chain, ring = measuring_chain(), Ring()
+    ring.add(taken, friction_n=701.0)
+    chain.drain(ring)
+    ring.add(3 - taken, friction_n=701.0)
+    assert not chain.limit_ahead(ring)
+    ring.add(1, friction_n=701.0)
+    assert chain.limit_ahead(ring) == FRICTION_HIGH

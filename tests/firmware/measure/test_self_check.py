@@ -5,14 +5,28 @@ import inspect
 import sys
 
 from tests.support.micropython import run_micropython
-from tribo.measure import crank, crc, forces, gaps, index, infill, kernel, sectors, strokes
+from tribo.measure import (
+    crank,
+    crc,
+    forces,
+    gaps,
+    index,
+    infill,
+    kernel,
+    ringing,
+    sectors,
+    spikes,
+    strokes,
+)
 from tribo.measure.self_check import results
+
+MODULES = (crank, crc, forces, gaps, index, infill, kernel, ringing, sectors, spikes, strokes)
 
 
 def viper_functions():
     return [
         function
-        for module in (crank, crc, forces, gaps, index, infill, kernel, sectors, strokes)
+        for module in MODULES
         for function in vars(module).values()
         if inspect.isfunction(function)
         and inspect.getsource(function).startswith("@micropython.viper")
@@ -42,7 +56,7 @@ def test_they_reach_every_operation_of_every_pass():
         for step in dis.get_instructions(code)
         if step.opname.startswith(("LOAD", "STORE")) and (code, step.offset) not in reached
     }
-    assert (len(codes), missed) == (18, set())
+    assert (len(codes), missed) == (23, set())
 
 
 def test_micropython_gives_the_same_integers(tmp_path):

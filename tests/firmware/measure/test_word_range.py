@@ -16,22 +16,37 @@ from hypothesis import strategies as st
 
 from tests.support.reference_rig import CALIBRATION, SETTINGS
 from tests.support.samples import Samples, crank_counts, feed, measuring_chain, rings
-from tribo.measure import crank, forces, gaps, index, infill, kernel, sectors, strokes, turns
+from tribo.measure import (
+    crank,
+    forces,
+    gaps,
+    index,
+    infill,
+    kernel,
+    ringing,
+    sectors,
+    spikes,
+    strokes,
+    turns,
+)
 
 FULL_SCALE = 2**23 - 1
 HEAVIEST = {**SETTINGS, "counts_per_turn": 10_000, "rod_um": 100_000, "moving_mass_g": 50_000}
+HEAVIEST["slideway_mu_ppm"] = 500_000
 PASSES = {
     kernel: ["end_of_intact"],
     crank: ["follow_crank", "_count_turns"],
     gaps: ["count_samples"],
-    forces: ["check_limits", "average_forces"],
+    forces: ["check_limits", "_time_excess", "average_forces"],
+    spikes: ["remove_spikes"],
+    ringing: ["_sector_means", "_swing", "_smooth"],
     strokes: ["integrate_strokes"],
     sectors: ["sum_loop", "sum_damage"],
     infill: ["fill_gap", "_make_up", "_weighted_path"],
     index: ["judge_pulse", "_in_place", "correct_count"],
 }
 PLAIN = ("feed", "_end_turn", "_carry_over", "_twice_mean_friction", "_pass_index", "_home")
-PLAIN += ("_place_windows",)
+PLAIN += ("_place_windows", "_clear_turn")
 
 
 class Watch(ast.NodeTransformer):

@@ -3,6 +3,7 @@
 from tribo.control import states
 from tribo.errors import Refused
 from tribo.panel import figures, layout
+from tribo.panel.canvas import BOX
 from tribo.panel.keys import OK, START, STOP
 from tribo.panel.screen import Screen
 from tribo.panel.signals import REFUSAL
@@ -56,7 +57,11 @@ class Ready(Screen):
         if len(lines) > 1 or words != blocker or controller.supervisor.limits.gauge_fault():
             items += layout.rows(lines)
         else:
-            items += spring_gauge(controller.chain.load_mn(), run.target_load_mn, run.load_band_mn)
+            gauge = spring_gauge(controller.chain.load_mn(), run.target_load_mn, run.load_band_mn)
+            if controller.sequence.asks_if_spring_is_free():  # in place of the empty bar
+                gauge = [item for item in gauge if item[0] != BOX]
+                gauge.append(layout.text(36, say(("start.spring-free",))))
+            items += gauge
             items.append(layout.text(46, lines[0]))
         keys = [] if blocker else ["START", "go on" if run.started else "run"]
         if blocker or run.started:
@@ -64,6 +69,10 @@ class Ready(Screen):
         if not run.started:
             keys += ["OK", "masses"]
         return items + layout.footer(*keys)
+
+    def move(self, rise: int) -> None:
+        if rise > 0 and self.controller.sequence.asks_if_spring_is_free():
+            self.controller.confirm_free_spring()
 
     def press(self, key: int) -> None:
         run = self.controller.run

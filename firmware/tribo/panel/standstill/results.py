@@ -106,10 +106,23 @@ class Finished(Result):
         super().__init__(panel, result)
 
     def view(self) -> "list[Item]":
-        controller = self.controller
-        loaded = abs(controller.chain.load_mn()) > controller.settings["zero_band_mn"]
-        prompt = say(controller.notice) or ("> Release the spring" if loaded else "")
+        prompt = say(self.controller.notice) or self._zero_prompt()
         return self._page_items(prompt) + layout.footer("OK", "finish", "↕", "more")
+
+    def _zero_prompt(self) -> str:
+        sequence = self.controller.sequence
+        zeroing, asks = sequence.zeroing(), sequence.asks_if_spring_is_free()
+        if zeroing.wanted and zeroing.obstacle():
+            return "> Release the spring, UP" if asks else "> Release the spring"
+        if asks:
+            return "> " + say(("start.spring-free",))
+        return "> Hands off: zeroing" if zeroing.wanted else ""
+
+    def move(self, rise: int) -> None:
+        if rise > 0 and not self._page and self.controller.sequence.asks_if_spring_is_free():
+            self.controller.confirm_free_spring()
+        else:
+            super().move(rise)
 
     def press(self, key: int) -> None:
         if key == OK:

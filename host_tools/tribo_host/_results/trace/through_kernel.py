@@ -29,9 +29,10 @@ def measure_cycle(
     positions = np.rint((position_m - position_m.min()) / span_m * kernel.STROKE_UNITS)
     frames = _frames((friction_n - centre_n) / friction_code_n, load_n / load_code_n)
 
+    swing = round(float(np.ptp(friction_n)) / friction_code_n)  # unfiltered, unlike a board's
     cycle = Cycle()
     cycle.period_us = 1_000_000
-    fill_cycle(cycle, _accumulate(positions, top, frames), _GAUGE, _GAUGE, _STROKE_UM)
+    fill_cycle(cycle, _accumulate(positions, top, frames), (swing, -1), _GAUGE, _GAUGE, _STROKE_UM)
 
     stroke_m = float(position_m[top] - (position_m[0] + position_m[-1]) / 2)
     per_ppm = friction_code_n / load_code_n / 1e6 if cycle.load_mn > 0 else np.nan
@@ -55,7 +56,7 @@ def _accumulate(positions: Floats, top: int, frames: NDArray[np.int64]) -> "arra
     state[kernel.MIRROR] = samples  # the table covers both strokes
     state[kernel.DIRECTION] = 2
     state[kernel.POSITION] = table[0]
-    state[kernel.FRICTION_LEAST] = 0xFFFFFF
+    state[kernel.SPIKE_CODES] = 0xFFFFFF  # its samples may be far apart
     for at, low in ((kernel.MIDDLE, table[0]), (kernel.MIDDLE + 2, table[-1])):
         quarter = (table[top] - low) // 4
         state[at], state[at + 1] = low + quarter, table[top] - quarter

@@ -1,16 +1,12 @@
 import math
-import random
 
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support.reference_rig import SETTINGS
 from tribo.measure.bearings import WHOLE_LIFE, hours_left
 from tribo.measure.cycle import Cycle
 from tribo.measure.intmath import divide, square_root
 from tribo.measure.totals import Odometer, Totals
-from tribo.measure.wear import Wear
 from tribo.store import document
 
 
@@ -60,45 +56,3 @@ def test_the_odometer_counts_an_open_run_once():
     during = odometer.as_dict()
     odometer.close_run()
     assert during == odometer.as_dict() == {"cycles": 7, "damage": [11, 22]}
-
-
-def wear_through(wear, cycles, nm_per_cycle, spring_mn=lambda cycle: 800_000, seed=0):
-    """Cycles at which a hand on the spring was seen. 40 N/mm is 0.04 mN/nm."""
-    noise = random.Random(seed)
-    return [
-        cycle
-        for cycle in range(cycles)
-        if wear.add(round(spring_mn(cycle) - 0.04 * nm_per_cycle * cycle + noise.gauss(0, 10)))
-    ]
-
-
-def test_depth_is_the_fall_in_load_over_the_spring_rate():
-    wear = Wear(SETTINGS)
-    assert wear_through(wear, 2001, 50) == []
-    assert wear.depth_nm == pytest.approx(100_000, abs=1_000)
-    assert wear.cycles_left(300_000) == pytest.approx(4000, rel=0.02)
-
-
-@pytest.mark.parametrize("mn_per_cycle", [30_000, 2_000, 100, -2_000])
-def test_depth_carries_on_across_a_turn_of_the_spring(mn_per_cycle):
-    def spring_mn(cycle):
-        return 800_000 + max(-30_000, min(30_000, max(0, cycle - 1000) * mn_per_cycle))
-
-    wear = Wear(SETTINGS)
-    assert 1000 < wear_through(wear, 2001, 50, spring_mn)[0] < 1010
-    assert wear.depth_nm == pytest.approx(100_000, rel=0.1)
-
-
-def test_depth_carries_on_across_a_remounting():
-    wear = Wear(SETTINGS)
-    wear_through(wear, 1001, 50)
-    wear.restart()
-    assert wear_through(wear, 1001, 50, lambda cycle: 300_000) == []
-    assert wear.depth_nm == pytest.approx(100_000, abs=1_500)
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_cycles_left_are_unknown_while_the_rate_is_lost_in_noise(seed):
-    wear = Wear(SETTINGS)
-    wear_through(wear, 3000, 0, seed=seed)
-    assert wear.cycles_left(100_000) == -1

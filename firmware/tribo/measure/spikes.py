@@ -1,0 +1,43 @@
+"""The kernel's pass that takes single wild samples out of both forces, in the ring itself."""
+
+import micropython
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from viper import ptr32
+
+USUAL_SPIKE_CODES = const(8192)  # 18 uV: far above the converter's noise
+
+SPIKE_CODES = const(239)
+PAST = const(240)  # friction's last two samples as they came, then the load's
+
+_ZERO_CODE = const(0x800000)  # declared again, for viper
+
+
+@micropython.viper
+def remove_spikes(state: ptr32, slot: int, end: int, frames: ptr32, swing: int) -> object:
+    """A sample far outside the two before it becomes the nearer of them: a step is a sample late.
+
+    In a block of little `swing` only the first two can be, and the last two are the next past.
+    """
+    margin = state[SPIKE_CODES]
+    skip_at = slot + 2 if swing <= margin and slot + 4 < end else end + 1
+    channel = 0
+    while channel < 2:
+        older, old = state[(channel << 1) + PAST], state[(channel << 1) + PAST + 1]
+        at = slot
+        while at < end:
+            word = (at << 2) + 1 + channel
+            code = frames[word] ^ _ZERO_CODE
+            if code - margin > old and code - margin > older:
+                frames[word] = (old if old > older else older) ^ _ZERO_CODE
+            elif code + margin < old and code + margin < older:
+                frames[word] = (old if old < older else older) ^ _ZERO_CODE
+            older, old = old, code
+            at += 1
+            if at == skip_at:
+                at = end - 2
+        state[(channel << 1) + PAST], state[(channel << 1) + PAST + 1] = older, old
+        channel += 1
+    return None
