@@ -47,6 +47,7 @@ class Pose:
         self.stop_reason, self.crank = "", "standing"
         self.capturing = self.ran_away = self.blind = self.remote = False
         self.calibrated, self.fixed_speed, self.homed = True, False, True
+        self.wanted = True
         self.load = self.load_code = self.windows = self.index_pulses = 0
         self.travel_counts = self.index_travel_counts = 0
         self.phase_counts, self.run_id = 1_411, 12
@@ -72,6 +73,15 @@ class Pose:
 
     def starts_remotely(self):
         return self.remote
+
+    def asks_if_spring_is_free(self):
+        return abs(self.load) < 5_000 and self.state != "paused"
+
+    def zeroing(self):
+        return self
+
+    def obstacle(self):
+        return not self.asks_if_spring_is_free()
 
     def gauge_fault(self):
         return ""
@@ -172,7 +182,8 @@ class Tour:
         slacken = ("start.slacken",)
         yield "zeroing", self.do(state="zeroing", run=run, load=36_400, notice=slacken)
         tighten = ("start.tighten",)
-        yield "loading", self.do(state="loading", load=612_000, notice=(), blocker=tighten)
+        yield "spring-free", self.do(state="loading", load=0, notice=(), blocker=tighten)
+        yield "loading", self.do(load=612_000)
         yield "ready", self.do(load=803_000, blocker=())
         yield "mass", self.do(OK, OK, OK, UP, UP, UP, OK, UP, OK, UP, UP, UP, UP)
         yield "masses", self.do(OK, OK, OK, OK)
@@ -218,6 +229,7 @@ class Tour:
             self.do(DOWN, state="fault", stop_reason="adc-dead", detail=detail),
         )
         yield "result", self.do(state="done", stop_reason="completed", detail=())
+        yield "result-spring-free", self.do(load=0)
         for name in ("totals", "bearings", "end"):
             yield "result-" + name, self.do(DOWN)
         yield "finish", self.do(OK)

@@ -90,12 +90,6 @@ def feed(chain, frames, marks, blocks=(20,)):
     return cycles
 
 
-def without_spikes(values):
-    """Each code more than 8192 from the median of itself and the two before is that median."""
-    medians = np.median([values, np.roll(values, 1), np.roll(values, 2)], axis=0)
-    return np.where(abs(values - medians) > 8192, medians, values)
-
-
 def reference_cycles(samples, settings=SETTINGS, calibration=CALIBRATION):
     """Floats for each whole turn, keyed by the index of its last sample."""
     per_turn = settings["counts_per_turn"]
@@ -106,8 +100,7 @@ def reference_cycles(samples, settings=SETTINGS, calibration=CALIBRATION):
         return radius_m * (1 - np.cos(t)) + rod_m - np.sqrt(rod_m**2 - (radius_m * np.sin(t)) ** 2)
 
     def newtons(values, part):
-        from_zero = without_spikes(values) - calibration[part]["zero_code"]
-        return from_zero * calibration[part]["nn_per_code"] / 1e9
+        return (values - calibration[part]["zero_code"]) * calibration[part]["nn_per_code"] / 1e9
 
     friction, load = newtons(samples.friction, "friction"), newtons(samples.load, "load")
     ends = np.flatnonzero(np.diff(samples.counts // per_turn) > 0) + 1

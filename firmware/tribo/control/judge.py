@@ -24,7 +24,7 @@ _NO_FRICTION_CYCLES = const(3)
 _MOST_UNJUDGED = const(3)  # cycles in a row, which also last longer than any flash write:
 _MOST_UNJUDGED_US = const(5_000_000)
 _LEAST_REVERSAL_MN = const(1_000)
-_LAG_SAMPLES = const(2)  # of a step, through the converter's filter and that for spikes
+_LAG_SAMPLES = const(2)  # of the converter's filter, and of finding the index
 
 
 class Judge:

@@ -34,7 +34,7 @@ class Zeroing:
         self._free_band_mn = max(self._start_band_mn, _END_BAND_MN * at_end)
         self._window = self._chain.windows
         self._count = 0
-        self._smooth = [self._chain.friction_code, self._chain.load_code]
+        self._smooth = [0, 0]
         self._first = [0, 0]
         self._sums = [0, 0]  # of the differences from the first
 
@@ -87,18 +87,18 @@ class Zeroing:
         if chain.windows == self._window:
             return None
         self._window = chain.windows
-        codes = [chain.friction_code, chain.load_code]
         if self.obstacle():
-            self._count, self._smooth, self._confirming = 0, codes, False
+            self._count, self._confirming = 0, False
             return None
         moved = False
         for gauge in range(2):
-            self._smooth[gauge] += (codes[gauge] - self._smooth[gauge]) >> 2  # hum is no movement
+            code = chain.load_code if gauge else chain.friction_code
             if not self._count:
-                self._first[gauge], self._sums[gauge] = self._smooth[gauge], 0
+                self._first[gauge], self._smooth[gauge], self._sums[gauge] = code, code, 0
+            self._smooth[gauge] += (code - self._smooth[gauge]) >> 2  # hum is no movement
             steady_codes = (chain.load if gauge else chain.friction).codes(_STEADY_MN)
             moved = moved or abs(self._smooth[gauge] - self._first[gauge]) > steady_codes
-            self._sums[gauge] += codes[gauge] - self._first[gauge]
+            self._sums[gauge] += code - self._first[gauge]
         self._count = 0 if moved else self._count + 1
         if self._count * WINDOW_SAMPLES < chain.rate_sps:
             return None

@@ -25,9 +25,9 @@ TURN_COUNTS = const(43)  # filled in at the turn's end
 
 # Columns of one block, by the slot's last five bits.
 _PLACE = const(31)
-_STEP_SIZES = const(246)  # counts from the sample before, either way
-_PHASES = const(278)
-_POSITIONS = const(310)
+_STEP_SIZES = const(247)  # counts from the sample before, either way
+_PHASES = const(279)
+_POSITIONS = const(311)
 
 _POSITION = const(17)  # declared again, for viper
 

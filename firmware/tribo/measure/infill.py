@@ -37,9 +37,9 @@ _RISING = const(47)
 _FALLING = const(52)
 _TO_MIDDLE = const(10)
 _LOOP = const(68)
-_STEP_SIZES = const(246)
-_PHASES = const(278)
-_POSITIONS = const(310)
+_STEP_SIZES = const(247)
+_PHASES = const(279)
+_POSITIONS = const(311)
 
 
 @micropython.viper

@@ -8,14 +8,14 @@ Viper knows only its own module's constants. So each module of passes declares t
 keeps, and declares again the few that it shares; test_layout.py holds them to one map:
 
     module      lasting words   one turn's words    one block's columns
-    crank       0 to 9          42 to 43            246 to 341
+    crank       0 to 9          42 to 43            247 to 342
     sectors     10 to 14, 245   67 to 225
     strokes     15 to 21        47 to 66
     forces      22 to 34, 40, 41
     gaps        35 to 39        44 to 46
     infill      227 to 230, 244 226
     index       231 to 238
-    spikes      239 to 243
+    spikes      239 to 243, 246
 """
 
 import micropython
@@ -49,7 +49,7 @@ if TYPE_CHECKING:
 
 _TURN = const(42)  # from here to TURN_END the words belong to one turn
 TURN_END = const(227)
-STATE_WORDS = const(342)
+STATE_WORDS = const(343)
 _BLOCK_SAMPLES = const(32)  # the loop finds about 30 on each pass
 
 

@@ -17,7 +17,7 @@ _SECTORS = const(64)
 # Declared again, for viper.
 _FRICTION_ZERO = const(12)
 _LOOP = const(68)
-_STEP_SIZES = const(246)  # between blocks, the columns are free to hold the sectors' means
+_STEP_SIZES = const(247)  # between blocks, the columns are free to hold the sectors' means
 
 
 def steadied_forces(

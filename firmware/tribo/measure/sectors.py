@@ -31,8 +31,8 @@ SHAPE_WORDS = const(766)
 # Declared again, for viper.
 _ZERO_CODE = const(0x800000)
 _PLACE = const(31)
-_STEP_SIZES = const(246)
-_PHASES = const(278)
+_STEP_SIZES = const(247)
+_PHASES = const(279)
 
 
 @micropython.viper

@@ -25,7 +25,7 @@ TO_MIDDLE = const(10)  # add to either for the middle half of that stroke
 _ZERO_CODE = const(0x800000)
 _TURN_SPOILED = const(44)
 _PLACE = const(31)
-_POSITIONS = const(310)
+_POSITIONS = const(311)
 
 
 @micropython.viper

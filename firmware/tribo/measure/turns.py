@@ -206,12 +206,13 @@ class Turns:
             state[sectors.SLIDEWAY] = min(load // self.load_per_slideway, 1 << 19)
 
     def _carry_over(self) -> None:
-        """The next turn's gaps need this one's offset; its rod force, the polarity and speed."""
+        """The next turn's gaps, spikes and rod force go by this one's friction and speed."""
         state = self.state
         if min(state[strokes.RISING], state[strokes.FALLING]) < strokes.STROKE_UNITS * 7 // 8:
             return
         rising = self._twice_mean_friction(strokes.RISING)
         falling = self._twice_mean_friction(strokes.FALLING)
+        state[spikes.REVERSAL] = abs(rising - falling) * 5 >> 4  # a quarter over either one
         if self.homed:
             state[infill.OFFSET] = (rising + falling) >> 2
             state[sectors.POLARITY] = 2 if rising >= falling else 0

@@ -24,7 +24,7 @@ def test_a_zero_needs_a_free_and_steady_gauge_for_a_second():
     bench.alarms = 0
     for chain.friction_code, chain.load_code in ((0, 0), (550, 0), (550, 1_100), (-5_000, 5_000)):
         assert (bench.wait(600).state, bench.notice) == ("zeroing", "")
-    assert 400 < bench.reach("idle") < 800
+    assert 400 < bench.reach("idle") < 500
     assert (chain.friction.zero_code, chain.load.zero_code, bench.kinds()) == (-5_000, 5_000, [])
 
 

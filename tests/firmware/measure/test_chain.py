@@ -108,8 +108,9 @@ def test_any_block_split_across_wraps_matches_floats(case, blocks, first_count, 
     # Homing finds the index to within a sample. Given the true angle, compare on equal terms.
     chain = measuring_chain(rig, calibration, samples.rate_sps)
     chain.homed = True
+    chain.state[kernel.SPIKE_CODES] = 2**24  # and without the two filters
     chain.state[kernel.PHASE] = samples.counts[0] % rig["counts_per_turn"]
-    with mock.patch("tribo.measure.chain.steadied_forces", return_value=(0, -1)):  # unsmoothed
+    with mock.patch("tribo.measure.chain.steadied_forces", return_value=(0, -1)):
         exact = feed(chain, frames, marks, blocks)
     reference = reference_cycles(samples, rig, calibration)
     assert len(exact) >= 5
@@ -127,7 +128,7 @@ def test_homing_costs_no_accuracy(start_turns):
     friction = codes(144.0 * np.where(counts % 4000 < 2000, 1, -1), "friction")
     samples = Samples(counts, friction, codes(800.0 + 0 * counts, "load"), 1000)
     for cycle in feed(measuring_chain(rate_sps=1000), *rings(samples)):
-        assert cycle.energy_uj == pytest.approx(28.8e6, rel=1e-3)  # two samples late: 2.5 deg
+        assert cycle.energy_uj == pytest.approx(28.8e6, rel=5e-4)
 
 
 def test_every_single_flipped_bit_is_rejected_and_bridged():

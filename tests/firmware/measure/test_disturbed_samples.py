@@ -34,11 +34,21 @@ def measured(counts, friction_n, load_n=800.0, rate_sps=2000, settings=SETTINGS,
 def test_single_wild_samples_change_nothing(spike_n, blocks):
     counts, way, _ = rubbing(200)
     random = np.random.default_rng(1)
-    spikes_n = spike_n * random.choice([-1, 1], (2, len(counts))) * (counts % 2000 > 50)
+    spikes_n = (
+        spike_n * random.choice([-1, 1], (2, len(counts))) * (abs(counts % 2000 - 1000) < 700)
+    )
     spikes_n *= np.arange(len(counts)) % 37 == np.array([[0], [11]])
     clean, _ = measured(counts, 144.0 * way)
     cycles, alarms = measured(counts, 144.0 * way + spikes_n[0], 800 + spikes_n[1], blocks=blocks)
     assert ([vars(cycle) for cycle in cycles], alarms) == ([vars(cycle) for cycle in clean], 0)
+
+
+def test_at_a_dead_centre_a_reversal_is_not_late_and_a_spike_is_cut_to_the_frictions_size():
+    counts, way, _ = rubbing(200)
+    spikes_n = 900 * (counts % 2000 // 7 == 3) * np.where(counts % 8000 < 4000, 1, -1)
+    cycle = measured(counts, 144.0 * way + spikes_n)[0][-1]
+    assert cycle.energy_uj == pytest.approx(28.8e6, rel=4e-4)
+    assert cycle.mu_peak_ppm == pytest.approx(180_000, rel=0.03)
 
 
 @pytest.mark.parametrize("rate_sps", [1000, 2000, 4000])

@@ -21,6 +21,7 @@ STEPS = [
     {"load_mn": 400_000, "speed_mrpm": 150_000, "duration_ms": 9_000},
     {"load_mn": 600_000, "speed_mrpm": 200_000, "distance_mm": 1_500},
 ]
+DUTY = ("mu_ppm", "load_mn", "speed_mrpm")
 TOTALS = ("cycles", "duration_us", "distance_um", "energy_uj", "duty_nj", "damage")
 
 
@@ -45,16 +46,23 @@ def unfinished(files, without=()):
 
 @pytest.mark.parametrize("lost", [[BASE], [CHANGE], [BASE, CHANGE]])
 def test_at_any_point_of_a_recipe_the_log_gives_what_the_checkpoint_held(lost):
-    steps, weighings = set(), set()
+    steps, weighings, alike = set(), set(), []
     for files in flashes_of_a_test():
         kept, rebuilt = (copy.deepcopy(unfinished(files, gone)[1]) for gone in ((), lost))
         for snapshot in (kept, rebuilt):
-            for name in ("unmeasured_um", "bearing_hours", "wear_cycles_left"):
-                del snapshot["summary"][name]
+            for name in ("unmeasured_um", "bearing_hours", "wear_cycles_left", "wear_noise_nm"):
+                snapshot["summary"].pop(name, None)
+        # The log does not tell which of its last cycles the next one bore out.
+        duties = [
+            [each["summary"].pop(name) for name in DUTY] + each.pop("steady")
+            for each in (kept, rebuilt)
+        ]
+        alike.append(duties[1] == pytest.approx(duties[0], rel=0.1))
         assert rebuilt == {name: kept[name] for name in rebuilt}
         steps.add(kept["step"][0])
         weighings.add(kept["weighing_due"])
     assert (steps, weighings) == ({1, 2, 3, 4, 5, 6}, {0, 1})
+    assert sum(alike) > 0.8 * len(alike)
 
 
 def test_a_rig_wakes_with_the_totals_of_its_log():

@@ -106,20 +106,18 @@ class Finished(Result):
         super().__init__(panel, result)
 
     def view(self) -> "list[Item]":
-        prompt = say(self.controller.notice) or self._zero_prompt()
-        return self._page_items(prompt) + layout.footer("OK", "finish", "↕", "more")
+        controller = self.controller
+        zeroing = controller.sequence.zeroing()
+        loaded = zeroing.wanted and zeroing.obstacle()
+        prompt = say(controller.notice) or ("> Release the spring" if loaded else "")
+        keys = ("UP", "spring is free") if self._asks() else ("↕", "more")
+        return self._page_items(prompt) + layout.footer("OK", "finish", *keys)
 
-    def _zero_prompt(self) -> str:
-        sequence = self.controller.sequence
-        zeroing, asks = sequence.zeroing(), sequence.asks_if_spring_is_free()
-        if zeroing.wanted and zeroing.obstacle():
-            return "> Release the spring, UP" if asks else "> Release the spring"
-        if asks:
-            return "> " + say(("start.spring-free",))
-        return "> Hands off: zeroing" if zeroing.wanted else ""
+    def _asks(self) -> bool:
+        return not self._page and self.controller.sequence.asks_if_spring_is_free()
 
     def move(self, rise: int) -> None:
-        if rise > 0 and not self._page and self.controller.sequence.asks_if_spring_is_free():
+        if rise > 0 and self._asks():
             self.controller.confirm_free_spring()
         else:
             super().move(rise)

@@ -65,7 +65,9 @@ def hint(workshop: Workshop) -> Hint:
         return Hint("Choose Finish, or enter the final masses first.", "ok")
     if workshop.machine.spring.load_n > SLACK_N:
         return Hint("The test is over. Slacken the spring fully for the end zero.", "spring")
-    return Hint("UP and DOWN show the result. OK offers the final weighing, or to finish.", "ok")
+    asks = controller.sequence.asks_if_spring_is_free()
+    keys = "UP confirms that the spring is free." if asks else "UP and DOWN show the result."
+    return Hint(f"{keys} OK offers the final weighing, or to finish.", "ok")
 
 
 def _at_the_menu(workshop: Workshop, title: str) -> Hint:
