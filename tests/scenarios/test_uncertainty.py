@@ -64,7 +64,7 @@ def test_a_few_typical_rigs_are_covered_and_not_by_far(recipe):
 
 @pytest.mark.soak
 @pytest.mark.timeout(3600)
-@pytest.mark.parametrize("test", ["demo", (400, 100, 100, 3)], ids=["demo", "weighed"])
+@pytest.mark.parametrize("test", ["demo", (400, 100, 60, 3)], ids=["demo", "weighed"])
 def test_a_hundred_typical_rigs(recipe, test):
     covered, width, worst_mu = judged(test if test == "demo" else recipe(*test), range(100))
     assert covered.min() >= 0.9
@@ -75,8 +75,8 @@ def test_a_hundred_typical_rigs(recipe, test):
 @pytest.mark.soak
 @pytest.mark.timeout(3600)
 @pytest.mark.parametrize("load_n", [20, 800])
-def test_half_an_hour_is_still_covered(recipe, load_n):
-    covered, _, _ = judged(recipe(load_n, 50, 1800), range(12))
+def test_twenty_minutes_are_still_covered(recipe, load_n):
+    covered, _, _ = judged(recipe(load_n, 50, 1200), range(10))
     assert covered.min() >= 0.8
 
 

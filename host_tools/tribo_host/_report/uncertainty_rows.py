@@ -20,6 +20,7 @@ _GAUGES = {
 _INPUTS = _GAUGES | {
     "scatter": ("Scatter between cycles", "run for longer in the steady state"),
     "gain_drift_ppm": ("Drift of the gain", "warm the rig up first, and give gain_drift_ppm"),
+    "force_lag": ("Delay of the force", "run slower, or use a Pico, which samples faster"),
     "creep_pct": ("Load gauge's creep", "give creep_pct, from its data sheet"),
     "zero_drift_n": ("Drift that no zero shows", "warm the rig up first, and give zero_drift_n"),
     "zero_error_n": ("Repeatability of a zero", "use a higher load, or give zero_error_n"),

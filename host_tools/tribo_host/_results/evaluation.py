@@ -2,16 +2,12 @@
 
 from functools import cached_property
 
-import numpy as np
-
-from tribo_host._results.cycles import select, sound_counts
 from tribo_host._results.drift import ZeroDrift, depth_correction_um_s, without_drift, zero_drift
 from tribo_host._results.model import Run
-from tribo_host._results.steady import SteadyState, steady_state, steady_states
+from tribo_host._results.steady import SteadyState, longest, sliding_rows, steady_states
 from tribo_host._results.uncertainty.budget import Budget
 from tribo_host._results.uncertainty.depth import depth_budget
-from tribo_host._results.uncertainty.friction import FrictionModel
-from tribo_host._results.upsets import upset_rows
+from tribo_host._results.uncertainty.friction import FrictionModel, Rows
 
 BUDGETED = ("mu", "energy_j", "power_w", "wear_um")
 
@@ -30,12 +26,16 @@ class Evaluation:
         return without_drift(self.run, self.drift)
 
     @cached_property
-    def states(self) -> list[SteadyState]:
-        return steady_states(self.corrected)
+    def _sliding(self) -> Rows:
+        return sliding_rows(self.corrected)
 
     @cached_property
+    def states(self) -> list[SteadyState]:
+        return steady_states(self.corrected, self._sliding)
+
+    @property
     def headline(self) -> SteadyState | None:
-        return steady_state(self.corrected)
+        return longest(self.states)
 
     @property
     def wear_correction_um(self) -> float:
@@ -53,10 +53,7 @@ class Evaluation:
 
     @cached_property
     def friction_model(self) -> FrictionModel:
-        rows = self.corrected.cycles
-        sound = np.flatnonzero((sound_counts(rows) > 0) & np.isfinite(rows["mu"]))
-        sliding = sound[~upset_rows(select(rows, sound), self.corrected)]
-        return FrictionModel(self.corrected, self.drift, sliding)
+        return FrictionModel(self.corrected, self.drift, self._sliding)
 
     @cached_property
     def depth(self) -> Budget | None:

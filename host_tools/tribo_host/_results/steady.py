@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tribo_host._results.cycles import Column, Cycles, first_cycles, quantile, select, sound_counts
 from tribo_host._results.model import Run
@@ -30,17 +31,27 @@ class SteadyState:
     too_short: bool  # to tell whether it has settled; `settled` is then false
 
 
-def steady_states(run: Run) -> list[SteadyState]:
-    """One for each step that has a coefficient from sound sliding."""
+def sliding_rows(run: Run) -> NDArray[np.intp]:
+    """Those that have a coefficient from sound sliding."""
     rows = {name: run.cycles[name] for name in _COLUMNS}
-    rows = select(rows, (sound_counts(rows) > 0) & np.isfinite(rows["mu"]))
-    rows = select(rows, ~upset_rows(rows, run))
+    sound = np.flatnonzero((sound_counts(rows) > 0) & np.isfinite(rows["mu"]))
+    return sound[~upset_rows(select(rows, sound), run)]
+
+
+def steady_states(run: Run, sliding: NDArray[np.intp] | None = None) -> list[SteadyState]:
+    """One for each step that has `sliding_rows`, which a caller may have found already."""
+    sliding = sliding_rows(run) if sliding is None else sliding
+    rows = {name: run.cycles[name][sliding] for name in _COLUMNS}
     return [_steady_part(select(rows, step)) for step in step_slices(rows)]
 
 
 def steady_state(run: Run, step: int | None = None) -> SteadyState | None:
     """That of one step or, by default, the longest. None if there is no coefficient."""
-    states = [state for state in steady_states(run) if step in (None, state.step)]
+    return longest([state for state in steady_states(run) if step in (None, state.step)])
+
+
+def longest(states: list[SteadyState]) -> SteadyState | None:
+    """Of those that have settled, if any has."""
     return max(reversed(states), key=lambda state: (state.settled, state.cycles), default=None)
 
 

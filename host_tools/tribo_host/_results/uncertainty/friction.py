@@ -20,6 +20,7 @@ Rows = NDArray[np.intp]
 
 _MEDIAN_OVER_MEAN = 1.2533  # of their standard errors, for normal scatter
 _SAME_DUTY = 0.05
+_LAG_SAMPLES = 4  # the most that beam, converter and spike filter delay the force by
 _ROWS_A_TERM = 5  # of a trend, so that it does not swallow the scatter
 _LEAST_ROWS = 3  # that can show a scatter
 
@@ -70,6 +71,12 @@ class FrictionModel:
     def gain_error(self, inputs: Inputs, rows: Rows) -> Real:
         return inputs.setting("gain_drift_ppm", self._mean(rows, warmth(self._ages_s[rows])) / 1e6)
 
+    def lag_error(self, inputs: Inputs, rows: Rows) -> Real:
+        """Of the energy: a force that is read late reverses after the slider does."""
+        rate_sps = self._run.header.get("sample_rate_sps") or np.inf
+        turns = _LAG_SAMPLES * self._mean(rows, self._run.cycles["rpm"][rows]) / 60 / rate_sps
+        return inputs.within("force_lag", "measured", 1 - np.cos(2 * np.pi * turns))
+
     def stroke_error(self, inputs: Inputs) -> Real:
         return inputs.setting("stroke_error_mm", 1 / (self._run.stroke_mm or np.inf))
 
@@ -88,6 +95,7 @@ class FrictionModel:
             result /= 1 + self.load_error(inputs, near)
         else:
             result *= 1 + self.gain_error(inputs, near) + self.stroke_error(inputs)
+            result *= 1 + self.lag_error(inputs, near)
         budget = inputs.budget(result)
         return budget if np.isfinite(deviation) else replace(budget, degrees_of_freedom=0)
 

@@ -33,7 +33,7 @@ def work_factors(
     return (
         path,
         path * (1 + gain + model.load_error(inputs, rows)),
-        path * (1 + gain + model.friction_error(inputs, rows)),
+        path * (1 + gain + model.friction_error(inputs, rows) + model.lag_error(inputs, rows)),
     )
 
 
