@@ -150,19 +150,10 @@ class Sequence:
             if run.started:
                 self._start_motor(run)
             else:  # the header takes long to write, so the motor waits for the next pass's inputs
-                self._begin_log(run, self.zeroing())
+                self._journal.begin(run, self.calibration, self.zeroing().in_use())
+                run.idle_ms = self.zeroing().age_ms
         except Refused as refusal:
             self.notice, self.state = refusal.args, starting.back_to
-
-    @at_rest
-    def _begin_log(self, run: "Run", zeroing: "Zeroing") -> None:
-        zeros = {
-            "friction_code": self._chain.friction.zero_code,
-            "confirmed": int(zeroing.confirmed),
-        }
-        zeros["load_code"] = self._chain.load.zero_code
-        self._journal.begin(run, self.calibration, zeros)
-        run.idle_ms = zeroing.age_ms
 
     @at_rest
     def _start_motor(self, run: "Run") -> None:

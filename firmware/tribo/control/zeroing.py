@@ -43,6 +43,12 @@ class Zeroing:
         self.wanted = not (self.age_ms < _LIFE_MS and self.obstacle())
         return not self.wanted
 
+    def in_use(self) -> "dict[str, int]":
+        chain = self._chain
+        zeros = {"friction_code": chain.friction.zero_code, "load_code": chain.load.zero_code}
+        zeros["confirmed"] = int(self.confirmed)
+        return zeros
+
     def discard(self) -> None:
         self.wanted, self.age_ms = False, _LIFE_MS
 

@@ -11,6 +11,7 @@ ZERO_CODE = const(0x800000)  # a converter code of 0, as stored here
 GREATEST_CODE = const(0xFFFFFF)
 RESET_STATUS = const(0x040000)  # STATUS bit 10: back at gain 1, so the codes mean something else
 WINDOW_SAMPLES = const(64)
+CALM_CODES = const(8192)  # 18 uV: far above the converter's noise
 _WRAP = const(0x3FFFFFFF)
 
 ALARMS = const(22)
@@ -40,7 +41,7 @@ _LOAD_ENDS = const(12)
 
 @micropython.viper
 def check_limits(frames: ptr32, slot: int, end: int, state: ptr32) -> int:
-    """Raises the alarms that these samples call for, and returns the wider of the two swings."""
+    """Raises the alarms that these samples call for. Returns a bit for each force that swings."""
     friction_least = load_least = GREATEST_CODE
     friction_greatest = load_greatest = 0
     first = slot
@@ -65,8 +66,8 @@ def check_limits(frames: ptr32, slot: int, end: int, state: ptr32) -> int:
         _time_excess(frames, first, end, state)
     else:
         state[BEYOND] = 0
-    friction, load = friction_greatest - friction_least, load_greatest - load_least
-    return friction if friction > load else load
+    swings = 1 if friction_greatest - friction_least > CALM_CODES else 0
+    return swings | 2 if load_greatest - load_least > CALM_CODES else swings
 
 
 @micropython.viper
@@ -97,16 +98,20 @@ def _time_excess(frames: ptr32, slot: int, end: int, state: ptr32) -> object:
 @micropython.viper
 def average_forces(state: ptr32, slot: int, end: int, frames: ptr32) -> object:
     """Keeps the mean of each force over the last whole window."""
+    at = (slot << 2) + 1
     while slot < end:
-        state[_WINDOW_FRICTION] = (frames[(slot << 2) + 1] ^ ZERO_CODE) + state[_WINDOW_FRICTION]
-        state[_WINDOW_LOAD] = (frames[(slot << 2) + 2] ^ ZERO_CODE) + state[_WINDOW_LOAD]
-        state[_WINDOW_COUNT] = state[_WINDOW_COUNT] + 1
-        if state[_WINDOW_COUNT] & WINDOW_SAMPLES:  # the sums are below 64 x 2**24
-            state[MEAN_FRICTION] = state[_WINDOW_FRICTION] >> 6
-            state[MEAN_LOAD] = state[_WINDOW_LOAD] >> 6
+        taken = WINDOW_SAMPLES - state[_WINDOW_COUNT]
+        taken = taken if slot + taken < end else end - slot
+        slot += taken
+        friction, load = state[_WINDOW_FRICTION], state[_WINDOW_LOAD]
+        while at < slot << 2:
+            friction += frames[at] ^ ZERO_CODE
+            load += frames[at + 1] ^ ZERO_CODE
+            at += 4
+        state[_WINDOW_COUNT] = (state[_WINDOW_COUNT] + taken) & (WINDOW_SAMPLES - 1)
+        if not state[_WINDOW_COUNT]:  # the sums are below 64 x 2**24
+            state[MEAN_FRICTION], state[MEAN_LOAD] = friction >> 6, load >> 6
             state[WINDOWS] = (state[WINDOWS] + 1) & _WRAP
-            state[_WINDOW_FRICTION] = 0
-            state[_WINDOW_LOAD] = 0
-            state[_WINDOW_COUNT] = 0
-        slot += 1
+            friction = load = 0
+        state[_WINDOW_FRICTION], state[_WINDOW_LOAD] = friction, load
     return None

@@ -85,11 +85,11 @@ def accumulate(
             stop = slot + 1 if gap else stop
             stop = int(crank.follow_crank(state, slot, stop, marks, positions))
             gaps.count_samples(state, slot, stop, marks, gaps.TAKEN)
-            swing = forces.check_limits(frames, slot, stop, state)
+            swings = forces.check_limits(frames, slot, stop, state)
             if gap:  # friction may have reversed in it, so no value of it is wild
                 state[int(spikes.PAST)] = int(forces.GREATEST_CODE)
                 state[int(spikes.PAST) + 1] = 0
-            spikes.remove_spikes(state, slot, stop, frames, swing)
+            spikes.remove_spikes(state, slot, stop, frames, swings)
             forces.average_forces(state, slot, stop, frames)
             if gap:
                 gap = int(infill.fill_gap(state, slot, frames, start, lost, positions, shapes))

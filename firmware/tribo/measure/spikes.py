@@ -7,9 +7,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from viper import ptr32
 
-USUAL_SPIKE_CODES = const(8192)  # 18 uV: far above the converter's noise
-
-SPIKE_CODES = const(239)
+SPIKE_CODES = const(239)  # at least CALM_CODES
 PAST = const(240)  # friction's last two samples as they came, then the load's
 REVERSAL = const(246)  # how far from its offset friction may swing at a dead centre
 
@@ -24,18 +22,18 @@ _POSITIONS = const(311)
 
 
 @micropython.viper
-def remove_spikes(state: ptr32, slot: int, end: int, frames: ptr32, swing: int) -> object:
+def remove_spikes(state: ptr32, slot: int, end: int, frames: ptr32, swings: int) -> object:
     """A sample far outside the two before it becomes the nearer of them: a step is a sample late.
 
     A reversal is not: near a dead centre, friction has the range of the turn before.
-    In a block of little `swing` only the first two can be, and the last two are the next past.
+    Where a force is calm only its first sample can be wild, and the last two are the next past.
     """
     margin = state[SPIKE_CODES]
-    skip_at = slot + 2 if swing <= margin and slot + 4 < end else end + 1
     channel = 0
     while channel < 2:
         older, old = state[(channel << 1) + PAST], state[(channel << 1) + PAST + 1]
         at = slot
+        skip = 0 if swings >> channel & 1 or slot + 3 >= end else end - slot - 3
         while at < end:
             word = (at << 2) + 1 + channel
             code = frames[word] ^ _ZERO_CODE
@@ -52,9 +50,8 @@ def remove_spikes(state: ptr32, slot: int, end: int, frames: ptr32, swing: int) 
                 elif code + margin < low:
                     frames[word] = low ^ _ZERO_CODE
             older, old = old, code
-            at += 1
-            if at == skip_at:
-                at = end - 2
+            at += 1 + skip
+            skip = 0
         state[(channel << 1) + PAST], state[(channel << 1) + PAST + 1] = older, old
         channel += 1
     return None

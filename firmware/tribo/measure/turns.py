@@ -48,7 +48,7 @@ class Turns:
         state[sectors.WEIGHT_LIMIT] = sectors.MOST_WEIGHT
         state[crank.DIRECTION] = state[sectors.POLARITY] = 2
         state[gaps.GAP_LIMIT] = _LONG_GAP_MS * rate_sps // 1000
-        state[spikes.SPIKE_CODES] = spikes.USUAL_SPIKE_CODES
+        state[spikes.SPIKE_CODES] = forces.CALM_CODES
         state[spikes.PAST] = state[spikes.PAST + 2] = forces.GREATEST_CODE
         state[forces.MEAN_FRICTION] = state[forces.MEAN_LOAD] = forces.ZERO_CODE
         for at in (strokes.MIDDLE, strokes.MIDDLE + 2):

@@ -23,7 +23,7 @@ _PAGES = const(6)
 
 
 class Live(Screen):
-    refresh_ms = 750
+    refresh_ms = 1_000
 
     def __init__(self, panel: "Owner") -> None:
         super().__init__(panel)
@@ -53,7 +53,7 @@ class Live(Screen):
                 + body
                 + layout.footer("OK", "seen")
             )
-        self.refresh_ms = 250 if self._page == _SPRING else 750
+        self.refresh_ms = 250 if self._page == _SPRING else 1_000
         return self._page_items(run, "! " if notice else "") + self._footer
 
     def _starting_items(self) -> "list[Item]":
