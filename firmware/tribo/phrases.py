@@ -42,6 +42,8 @@ def _group_words(group: str) -> str:
         from tribo.words.calibrate import WORDS
     elif group == "cause":
         from tribo.words.cause import WORDS
+    elif group == "crank":
+        from tribo.words.crank import WORDS
     elif group == "doubt":
         from tribo.words.doubt import WORDS
     elif group == "drive":

@@ -88,7 +88,8 @@ class Operator:
         elif state == states.RUNNING and self._spring_out_of_band():
             yield _REACTION_MS
             if self._state() == states.RUNNING and self._spring_out_of_band():
-                yield from self._correct_spring()
+                run = rig.app.controller.run  # on a tilted track, only a cycle's load is true
+                yield from self._correct_spring(run.target_load_mn - run.last.load_mn)
         elif state == states.WEIGHING:
             yield from self._weigh()
         elif state == states.PAUSED and self._resumes:
@@ -104,10 +105,7 @@ class Operator:
     def _spring_out_of_band(self) -> bool:
         return bool(self._rig.app.controller.notice == ("live.load-out-of-band",))
 
-    def _correct_spring(self) -> "Script":
-        """By what the last cycle lacked: on a tilted track, the load at any instant misleads."""
-        run = self._rig.app.controller.run
-        lacking_mn = run.target_load_mn - run.last.load_mn
+    def _correct_spring(self, lacking_mn: int) -> "Script":
         yield from self._set_spring(nearest(1000 * self._rig.machine.spring.load_n) + lacking_mn)
 
     def _load_and_start(self) -> "Script":
@@ -118,6 +116,8 @@ class Operator:
             if self._weighs:
                 controller.record_masses(*self.masses_ug())
         yield from self._set_spring(run.target_load_mn)
+        if abs(controller.chain.load_mn() - run.target_load_mn) > run.load_band_mn:
+            yield from self._correct_spring(run.target_load_mn - controller.chain.load_mn())
         if self._rig.app and not self._rig.app.controller.start_blocker():
             yield from self._press(START)
 

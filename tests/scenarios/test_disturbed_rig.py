@@ -75,7 +75,7 @@ def harsh_run(seed):
     return Played(rig, recipe(load_n, rpm, 8 if rpm < 40 else 25))
 
 
-@pytest.mark.parametrize("seeds", [[28, 34, 153], *many([range(100)], [range(100, 200)])], ids=str)
+@pytest.mark.parametrize("seeds", [[28, 34, 153], *many([range(100)], [range(100, 200)])])
 def test_a_harsh_rig_trips_nothing_and_gives_its_coefficient(seeds):
     errors = []
     for seed in seeds:
@@ -92,7 +92,7 @@ def test_a_harsh_rig_trips_nothing_and_gives_its_coefficient(seeds):
     assert max(errors) < 0.025
 
 
-@pytest.mark.parametrize("seeds", many([range(8)]), ids=str)
+@pytest.mark.parametrize("seeds", many([range(8)]))
 @pytest.mark.parametrize("fault", [name for name, _ in FAULTS])
 def test_on_a_harsh_rig_each_fault_is_still_named(fault, seeds):
     for seed in seeds:
@@ -187,3 +187,8 @@ def test_both_zeros_are_confirmed_at_the_buttons_and_drift_beyond_the_band_bars_
     rig.app.controller.arm(recipe())
     rig.run_for(3_000)
     assert "Slacken the spring" in hands.wait_for("Zeroing")
+
+
+def test_the_scripted_operator_sets_the_spring_by_a_gauge_that_is_far_out():
+    played = Played(virtual_rig(load_span_ppm=-80_000), recipe(400, 200, 5))
+    assert played.pairs[-1][1].load_mn == pytest.approx(400_000 / 0.92, rel=0.015)

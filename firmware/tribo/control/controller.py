@@ -112,7 +112,7 @@ class Controller:
 
     @at_rest
     def confirm_free_spring(self) -> None:
-        """Only the host can use that: it then corrects for the drift between the two zeros."""
+        """Said at both zeros, it lets the host correct for the drift between them."""
         if not self.sequence.asks_if_spring_is_free():
             raise Refused("request.no-zero-due")
         self.sequence.zeroing().confirm()
@@ -280,15 +280,15 @@ class Controller:
             self.sequence.close_run()
 
     def status(self) -> "dict[str, Any]":
-        crank, run = self.supervisor.crank, self.run
+        crank, run, blocker = self.supervisor.crank, self.run, self.start_blocker()
         status: dict[str, Any] = {
             "state": self.state,
             "crank": crank,
             "motor_enabled": crank == states.DRIVEN,
             "calibrated": self.calibrated,
             "notice": say(self.notice),
-            "start_blocker": say(self.start_blocker()),
-            "remote_blocker": say(self.start_blocker(True)),
+            "start_blocker": say(blocker),
+            "remote_blocker": say(blocker or self.start_blocker(True)),
             "stop_reason": self.stop_reason,
             "stop_detail": say(self.ending.detail),
             "awaited": self._awaited(run) if run and self.stop_reason else [],

@@ -25,6 +25,7 @@ _LEAST_SWING_MN = const(300)
 _TURNS_WITHOUT_INDEX = const(3)
 # Of what the settings give: they may be 30 % out, and a slow crank dwells where its torque is high.
 _MOST_SLIP_PCT = const(160)
+_STUCK_FLOORS = const(10)  # hum and crosstalk swing a stuck gauge by less than so many
 NO_FAULT: "Fault" = ("", ())
 
 
@@ -140,6 +141,9 @@ class Motion:
         swing = self.swing_codes()
         if self._least_code < -swing and self._greatest_code > swing:
             return "encoder-dead", ("trip.no-counts",)
+        mu_ppm = abs(self._chain.friction_mn()) * 1_000_000 // max(self._chain.load_mn(), 1)
+        if mu_ppm > self._settings["scuffing_mu_ppm"] and drive.output_centihz:
+            return "scuffing", ("crank.scuffed-or-jam", mu_ppm)
         if drive.current_ma > self._high_ma:
             # At a low frequency a motor has little torque, and drag alone can stall it.
             if 4 * drive.output_centihz < self._settings["motor_rated_centihz"]:
@@ -152,12 +156,16 @@ class Motion:
             return NO_FAULT
         if drive.current_ma < 0:
             return "jam", ("trip.jam-or-slip",)
+        stalled_ppm = motor.torque_from_slip_ppm(self._settings, drive.output_centihz, 0)
+        if stalled_ppm * 100 < self._settings["high_current_ppm"] * _MOST_SLIP_PCT:
+            return "jam", ("crank.jam-or-slip",)
         return "belt-slip", ("trip.crank-stands",)
 
     def _begin_slip_window(self) -> None:
         self._window_counts = self._chain.travel_counts
         self._window_samples = self._chain.samples
         self._window_ms = self._window_ticks = self._window_codes = 0
+        self._window_least = self._window_greatest = self._chain.friction_code
 
     def _check_slip(self, tick_ms: int) -> "Fault":
         """Over each turn's worth of time with a steady frequency and no high current."""
@@ -172,7 +180,12 @@ class Motion:
             return NO_FAULT
         self._window_ms += tick_ms
         self._window_ticks += 1
-        self._window_codes += abs(chain.friction_code - chain.friction.zero_code) >> 4
+        code = chain.friction_code
+        self._window_codes += abs(code - chain.friction.zero_code) >> 4
+        if code < self._window_least:
+            self._window_least = code
+        elif code > self._window_greatest:
+            self._window_greatest = code
         if self._window_ms < max(1000, 60_000_000 // self._speed.target_mrpm):
             return NO_FAULT
         return self._judge_slip(centihz)
@@ -185,14 +198,20 @@ class Motion:
         torque_ppm = motor.torque_ppm(settings, energy_uj) * _MOST_SLIP_PCT // 100
         expected_mrpm = motor.crank_mrpm(settings, centihz, torque_ppm)
         speed_mrpm = mean_speed_mrpm(chain, self._window_counts, self._window_samples)
+        swing_codes = self._window_greatest - self._window_least
         self._begin_slip_window()
+        # The speed's trim may hide this from the check of each turn.
+        asked_centihz = centihz if drive.fixed_speed else self._speed.centihz
+        if (centihz - asked_centihz) * 500_000 > asked_centihz * settings["overspeed_ppm"]:
+            return "overspeed", ("crank.frequency-high", centihz, asked_centihz)
         slip_torque_ppm = motor.torque_from_slip_ppm(settings, centihz, speed_mrpm)
         if drive.current_ma < 0:
             self.slip_torque_ppm = slip_torque_ppm
         excess_ppm = (expected_mrpm - speed_mrpm) * 1_000_000 // motor.field_mrpm(settings, centihz)
         if excess_ppm <= settings["belt_slip_excess_ppm"]:
             return NO_FAULT
-        if abs(chain.friction_mn()) * 1_000_000 < chain.load_mn() * settings["no_friction_mu_ppm"]:
+        floor_mn = chain.load_mn() * settings["no_friction_mu_ppm"] // 1_000_000
+        if swing_codes < chain.friction.codes(_STUCK_FLOORS * floor_mn):
             return "no-friction", ("trip.motor-feels-it",)
         if drive.current_ma < 0:
             return "belt-slip", ("trip.slip-or-overload",)

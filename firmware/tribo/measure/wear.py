@@ -84,7 +84,8 @@ class Wear:
             tightened = clear and -line.slope_nm > _HAND_NM_MS * period_ms
             sudden = clear and self._joined and line.slope_nm > 2 * abs(self._slope_nm)
             self._believed = not (tightened or (sudden and self._line_ms < _LONGEST_HAND_MS))
-            if tightened or (self._joined and self._believed and not self._is_unbroken()):
+            stepped = self._joined and self._believed and not self._is_unbroken()
+            if stepped or (tightened and line.count >= 2 * _LEAST_POINTS):
                 self._turned = True
         if self._believed and line.count >= line.memory:
             self._take_line()

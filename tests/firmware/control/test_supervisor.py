@@ -183,6 +183,8 @@ def test_after_a_step_down_the_old_speed_is_allowed_for_half_a_minute():
         (200, {"current_ma": 2_201}, ("jam", "The motor draws 2201 mA."), 600),
         (40, {"current_ma": 2_201}, ("jam", "A jam or motor-overload: it draws 2201 mA."), 600),
         (200, {"current_ma": 2_200}, ("belt-slip", "The crank stands while the motor turns."), 900),
+        (25, {"current_ma": 2_200}, ("jam", "A jam or belt-slip: at so low a speed"), 2_980),
+        (35, {"current_ma": 2_200}, ("belt-slip", "The crank stands while"), 2_280),
         (200, {"current_ma": -1}, ("jam", "A jam or belt-slip: no current reading"), 900),
         (200, {"output_centihz": 0}, ("vfd-trip", "No output: a drive trip, or its"), 600),
     ],
@@ -208,6 +210,32 @@ def test_slip_beyond_15_points_is_the_belt(rpm, current_ma, detail):
     bench.held_rpm, bench.drive.current_ma, bench.drive.obeys = rpm + 2, current_ma, False
     reason, words = bench.wait(2_300).end
     assert (reason, words[-len(detail) :]) == ("belt-slip" if detail else "", detail)
+
+
+@pytest.mark.parametrize(("friction_mn", "reason"), [(-480_000, "jam"), (-481_000, "scuffing")])
+def test_a_crank_that_friction_over_the_limit_has_stalled_is_named_for_that(friction_mn, reason):
+    bench = Bench().running().wait(3_000)
+    bench.held_rpm, bench.drive.current_ma, bench.chain.friction_code = 0, 2_300, friction_mn
+    bench.reach("fault")
+    assert bench.end[0] == reason
+    assert reason == "jam" or bench.end[1] == "Stalled at mu 0.60: scuffing, or a jam."
+
+
+@pytest.mark.parametrize(
+    ("centihz", "words"), [(3_100, ""), (3_200, "The drive gives 32.0 Hz for 24.2 asked.")]
+)
+def test_a_drive_30_per_cent_over_its_set_point_trips_whatever_the_speed(centihz, words):
+    bench = Bench(belt_slip_excess_ppm=900_000).running(recipe(800, 100, 1000)).wait(3_000)
+    bench.held_rpm, bench.drive.output_centihz, bench.drive.obeys = 100, centihz, False
+    assert bench.wait(2_300).end == ("overspeed" if words else "", words)
+
+
+@pytest.mark.parametrize(("mu_ppm", "reason"), [(4_900, "no-friction"), (5_100, "belt-slip")])
+def test_a_slow_crank_with_a_gauge_that_hardly_swings_is_no_slip_whatever_it_reads(mu_ppm, reason):
+    bench = Bench().running()
+    bench.mu_ppm = mu_ppm
+    bench.wait(3_000).held_rpm, bench.drive.obeys = 140, False
+    assert bench.wait(2_300).end[0] == reason
 
 
 def time_to_overload_ms(times_rated, time_constant_s=10):
