@@ -18,6 +18,7 @@ class ZeroDrift:
     friction_n: float
     load_n: float
     over_s: float
+    timed: bool  # if not, as after a power cut, `over_s` lacks standstills
     # Only if a free spring was confirmed at both: a newton left on it would look like drift.
     corrected: bool
 
@@ -40,7 +41,8 @@ def zero_drift(run: Run) -> ZeroDrift | None:
         return None
     over_s = age_s(run, end)
     confirmed = start_confirmed(run) and end.whole("confirmed") == 1
-    return ZeroDrift(friction_n, load_n, over_s, confirmed and over_s > 0)
+    timed = end.whole("zero_age_ms") is not None
+    return ZeroDrift(friction_n, load_n, over_s, timed, confirmed and over_s > 0)
 
 
 def start_confirmed(run: Run) -> bool:

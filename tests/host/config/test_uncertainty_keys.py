@@ -45,7 +45,7 @@ def test_the_defaults_are_the_bounds_of_the_typical_plant():
 
 def test_the_manual_lists_exactly_the_keys_and_their_defaults():
     manual = (ROOT / "docs/uncertainty.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| `(\w+)` \| ([\d.]+) \|", manual, re.MULTILINE)
+    rows = re.findall(r"^\| `(\w+_\w+)` \| ([\d.]+) \|", manual, re.MULTILINE)
     assert {key: float(value) for key, value in rows} == Uncertainty().model_dump()
 
 

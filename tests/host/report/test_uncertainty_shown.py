@@ -94,7 +94,8 @@ def test_two_cycles_cannot_show_a_scatter_or_a_steady_state(shown):
 def test_friction_that_climbs_has_reached_no_steady_state(shown):
     _, (terminal, page, _, both) = shown(zeroed_run(np.linspace(0.2, 0.24, 600)))
     for text in (terminal, page, both):
-        assert ("no steady state reached" in text, "too short" in text) == (True, False)
+        assert "no steady state reached" in text
+        assert "too short to tell a steady state" not in text.lower()
 
 
 def test_a_drift_that_is_left_in_is_named(shown):

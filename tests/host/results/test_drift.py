@@ -34,9 +34,8 @@ def test_a_confirmed_drift_is_taken_out_of_the_summary_alone(tmp_path):
     assert (summary["load_n"], state["load_n"]) == pytest.approx((400, 400))
     coefficients = [summary["mu"], summary["mu_energy"], summary["mu_peak"] / 1.3, state["mean"]]
     assert coefficients == pytest.approx([0.2] * 4)
-    assert summary["zero_drift"] == pytest.approx(
-        {"friction_n": 0, "load_n": 10, "over_s": 120, "corrected": True, "wear_correction_um": 250}
-    )
+    drift = {"friction_n": 0, "load_n": 10, "over_s": 120, "timed": True, "corrected": True}
+    assert summary["zero_drift"] == pytest.approx(drift | {"wear_correction_um": 250})
     assert summary["duty_n_m"] == pytest.approx(405 * 20)
     rows = load_run(tmp_path).cycles
     assert (rows["load_n"][-1], rows["wear_um"][-1]) == pytest.approx((409.95, -220))
@@ -57,6 +56,13 @@ def test_after_a_power_cut_the_running_time_goes_on_from_the_last_known_age():
     summary = summarize(misread(ages_s / 20, 150, events))
     assert (summary["zero_drift"]["over_s"], summary["wear_um"]) == pytest.approx((200, 30))
     assert summary["steady_states"][0]["spread"] < 1e-12
+
+
+def test_a_drift_that_may_have_come_during_a_power_cut_is_covered():
+    """It came in the night, so the depth never saw it and the correction is wrong."""
+    events = [resumed(50, None), end_zero(100, 4, stood_s=None)]
+    summary = summarize(misread(np.repeat([0, 4], 50), 0, events, given=only()))
+    assert 99 < summary["wear_um"] - 30 < summary["wear_um_uncertainty"] < 120
 
 
 @pytest.mark.parametrize("confirmed", [(0, 1), (1, 0), (0, 0)])

@@ -66,7 +66,7 @@ def test_specimens_that_cool_at_a_stop_grow_again(stood_s, cooled):
 
 def test_a_force_that_is_read_late_loses_energy_and_no_coefficient():
     run = zeroed_run(STEADY, given=only())
-    run.header["sample_rate_sps"] = 200  # four samples are 6 degrees at 50 rpm
+    run.header["sample_rate_sps"] = 100  # two samples are 6 degrees at 50 rpm
     angle = np.radians(np.arange(0.005, 360, 0.01))
     late = np.mean(np.sign(np.sin(angle - np.radians(6))) * np.sin(angle)) * np.pi / 2
     assert uncertainties(run)[:2] == pytest.approx([0, RECTANGLE * 32 * (1 - late)], rel=1e-3)

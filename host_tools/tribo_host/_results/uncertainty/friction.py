@@ -20,7 +20,7 @@ Rows = NDArray[np.intp]
 
 _MEDIAN_OVER_MEAN = 1.2533  # of their standard errors, for normal scatter
 _SAME_DUTY = 0.05
-_LAG_SAMPLES = 4  # the most that beam, converter and spike filter delay the force by
+_LAG_SAMPLES = 2  # the most that beam and converter delay the force by
 _ROWS_A_TERM = 5  # of a trend, so that it does not swallow the scatter
 _LEAST_ROWS = 3  # that can show a scatter
 

@@ -56,8 +56,10 @@ def drift_error_n(inputs: Inputs, drift: ZeroDrift | None, ages_s: Column, weigh
         return shown_n + inputs.setting("zero_drift_n", warmed)
     along = float(np.dot(weights, ages_s)) / drift.over_s
     off_line = warmed / at_end - along
+    # Without the clock, all of the drift may have come while the rig stood.
+    unplaced = abs(off_line) if drift.timed else max(abs(off_line), abs(along))
     return (
-        inputs.within("drift_course", "measured", drift.load_n * off_line)
+        inputs.within("drift_course", "measured", drift.load_n * unplaced)
         + inputs.setting("zero_drift_n", at_end * off_line)
         + inputs.setting("zero_error_n", math.sqrt(2) * along)
     )

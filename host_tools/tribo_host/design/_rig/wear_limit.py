@@ -35,6 +35,5 @@ def wear_limit_warnings(rig: Rig, board_recipe: dict[str, Any]) -> list[str]:
         f"the wear limit of {limit_um:g} um is inside the depth's uncertainty in this test, "
         f"± {budget.uncertainty:.{int(budget.uncertainty < 10)}f} um"
         f"{' (partly assumed)' * budget.assumed}, so it may stop too early or too late. "
-        f"Raise it, or shrink the greatest part, {input_label(greatest).lower()}: "
-        f"{advice(greatest)}"
+        f"Raise it, or {advice(greatest)} (the greatest input: {input_label(greatest).lower()})"
     ]
