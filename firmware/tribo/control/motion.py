@@ -63,6 +63,7 @@ class Motion:
         self._index_pulses = chain.index_pulses
         self.standing_ms = 0
         self.slip_torque_ppm = 0  # stands in for a current that the drive does not report
+        self.last_mu_ppm = self._settings["scuffing_mu_ppm"]  # until there is a cycle
         self._window_centihz = 0
         self._least_code = self._greatest_code = self._mean_codes = 0
         self._begin_slip_window()
@@ -142,7 +143,11 @@ class Motion:
         if self._least_code < -swing and self._greatest_code > swing:
             return "encoder-dead", ("trip.no-counts",)
         mu_ppm = abs(self._chain.friction_mn()) * 1_000_000 // max(self._chain.load_mn(), 1)
-        if mu_ppm > self._settings["scuffing_mu_ppm"] and drive.output_centihz:
+        # A slow motor is weak, and stalls when friction is only on its way to the limit.
+        if (
+            2 * mu_ppm > self.last_mu_ppm + self._settings["scuffing_mu_ppm"]
+            and drive.output_centihz
+        ):
             return "scuffing", ("crank.scuffed-or-jam", mu_ppm)
         if drive.current_ma > self._high_ma:
             # At a low frequency a motor has little torque, and drag alone can stall it.

@@ -75,7 +75,7 @@ class Supervisor:
         """Trims the speed, and flags the cycle if that has yet to settle."""
         drive, speed, settings = self._drive, self._speed, self._settings
         if self.crank == states.DRIVEN:
-            centihz = settings["motor_rated_centihz"]
+            centihz, self._motion.last_mu_ppm = settings["motor_rated_centihz"], cycle.mu_ppm
             if drive.fixed_speed:
                 speed.follow(cycle)
             else:

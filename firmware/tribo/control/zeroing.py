@@ -24,9 +24,10 @@ class Zeroing:
         self._start_band_mn = settings["zero_band_mn"]
         self._chain = chain
         self._limits = limits
-        self.wanted = False
+        self.wanted = self._confirming = False
         self.confirmed = False  # for the last zero, the operator said that the spring was free
         self.age_ms = _LIFE_MS  # of the last zero
+        self._calibration: Any = None
 
     def begin(self, calibration: "Any", at_end: bool = False) -> None:
         self.wanted, self._confirming = True, False
@@ -54,7 +55,7 @@ class Zeroing:
 
     def may_confirm(self) -> bool:
         asked = self._confirming if self.wanted else self.confirmed
-        return not (asked or self._beyond(self._free_band_mn))
+        return bool(self._calibration) and not (asked or self._beyond(self._free_band_mn))
 
     def confirm(self) -> None:
         """No reading can tell drift from a little load, so a person must. It zeroes afresh."""

@@ -186,6 +186,9 @@ def test_without_a_gauges_calibration_there_is_no_end_zero(lost):
     bench.controller.stop()
     bench.wait(500).chain.load_code = bench.chain.friction_code = 0
     assert (bench.wait(3_000).state, bench.events("zero")) == ("done", [])
+    assert not bench.controller.sequence.asks_if_spring_is_free()
+    assert bench.controller.status()["awaited"] == []
+    assert not bench.controller.sequence.asks_if_spring_is_free()
 
 
 def test_a_fault_drops_a_zero_that_was_being_taken():

@@ -65,6 +65,17 @@ def test_the_rigs_limit_is_for_the_worse_way_less_zero_band_and_crosstalk(sign, 
     assert end == ("scuffing", "mu 0.601 one way for 3 cycles.")
 
 
+def test_a_coefficient_at_the_limit_is_over_it_only_one_way():
+    assert "one way" in running().feed(3, mu_ppm=600_000, offset_mn=30_000).end[1]
+
+
+@pytest.mark.parametrize(("rate_sps", "notice"), [(750, "Dead centre is off"), (720, "")])
+def test_two_samples_lag_is_no_error_of_the_dead_centre(rate_sps, notice):
+    bench = running()
+    bench.chain.late_sectors, bench.chain.rate_sps = 2, rate_sps  # 11.25 degrees, 8 unresolved
+    assert bench.feed(9).notice == notice
+
+
 def test_an_offset_within_the_allowance_takes_nothing_off_the_coefficient():
     assert running().feed(3, mu_ppm=600_001).end[0] == "scuffing"
     assert running().feed(2, load_mn=0, offset_mn=90_000).end == GOING

@@ -153,6 +153,18 @@ def test_after_a_cut_the_time_since_the_zero_is_unknown_and_the_stop_was_long():
     assert bench.controller.run.wear.depth_nm == pytest.approx(19_000, abs=4_000)
 
 
+def test_the_depths_noise_is_carried_over_and_is_none_in_a_checkpoint_without_it():
+    before = worn()
+    snapshot = before.store.snapshot_source()
+    assert (
+        after_a_cut(before).controller.run.wear.noise_nm()
+        == snapshot["summary"].pop("wear_noise_nm")
+        > 0
+    )
+    before.store.snapshot_source = lambda: snapshot
+    assert after_a_cut(before).controller.run.wear.noise_nm() == 0
+
+
 def test_the_last_steady_duty_outlasts_a_cut_and_the_ramp_after_it():
     bench = after_a_cut(worn()).wait(500)
     bench.controller.resume()

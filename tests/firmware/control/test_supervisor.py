@@ -212,13 +212,15 @@ def test_slip_beyond_15_points_is_the_belt(rpm, current_ma, detail):
     assert (reason, words[-len(detail) :]) == ("belt-slip" if detail else "", detail)
 
 
-@pytest.mark.parametrize(("friction_mn", "reason"), [(-480_000, "jam"), (-481_000, "scuffing")])
-def test_a_crank_that_friction_over_the_limit_has_stalled_is_named_for_that(friction_mn, reason):
+@pytest.mark.parametrize(("friction_mn", "reason"), [(-312_000, "jam"), (-313_000, "scuffing")])
+def test_a_crank_that_friction_half_way_to_the_limit_has_stalled_is_named_for_that(
+    friction_mn, reason
+):
     bench = Bench().running().wait(3_000)
     bench.held_rpm, bench.drive.current_ma, bench.chain.friction_code = 0, 2_300, friction_mn
     bench.reach("fault")
     assert bench.end[0] == reason
-    assert reason == "jam" or bench.end[1] == "Stalled at mu 0.60: scuffing, or a jam."
+    assert reason == "jam" or bench.end[1] == "Stalled at mu 0.39: scuffing, or a jam."
 
 
 @pytest.mark.parametrize(
@@ -267,6 +269,14 @@ def test_friction_over_what_the_motor_can_give_trips(fixed_speed, rpm, current_m
     taken_ms = overloading(bench, 1.5, share).reach("fault")
     assert taken_ms == pytest.approx(time_to_overload_ms(1.5), rel=0.03)
     assert bench.end == ("motor-overload", "Friction takes 150 % of its power" + detail)
+
+
+def test_the_slideways_friction_loads_the_motor_too():
+    bench = Bench(True, motor_thermal_s=1, slideway_mu_ppm=500_000).running(recipe(800, 204, 1000))
+    bench.mu_ppm = 500_000
+    bench.reach("fault")
+    share_pct = 800 * 0.2 * bench.rpm / 60 / (550 * 0.856152) * 100
+    assert bench.end == ("motor-overload", f"Friction takes {share_pct:.0f} % of its power.")
 
 
 def test_on_a_ramp_down_the_motor_can_give_what_its_present_frequency_allows():

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from tests.support.control_bench import Bench
+from tests.support.control_bench import CALIBRATION, Bench
 from tests.support.virtual_rig import recipe
 from tribo.errors import Refused
 from tribo.measure import kernel
@@ -107,6 +107,7 @@ def test_nothing_is_confirmed_under_load_or_within_a_test():
     starting.controller.start()
     loaded.chain.load_code, paused.chain.load_code, starting.chain.load_code = 5_001, 0, 0
     paused.chain.friction_code = 0
+    paused.controller.sequence.zeroing().begin(CALIBRATION)
     idle = Bench()
     idle.controller.zero()
     for bench in (loaded, paused, starting, idle, ended(20_001)):
