@@ -17,7 +17,9 @@ _LARGEST = const(0x3FFFFFFF)
 
 def _settings(link: "Link", request: "Message") -> "Message":
     app = link.app
-    return {"rig": app.config["rig"], "drive": app.drive.name, "fixed_speed": app.drive.fixed_speed}
+    reply = {"rig": app.config["rig"], "uncertainty": app.config.get("uncertainty", {})}
+    reply["drive"], reply["fixed_speed"] = app.drive.name, app.drive.fixed_speed
+    return reply
 
 
 def _storage(link: "Link", request: "Message") -> "Message":

@@ -68,7 +68,7 @@ def _swing(state: ptr32) -> int:
         greatest = here if here > greatest else greatest
         before = here
         at += 1
-    twice = (greatest - least) << 1
+    twice = int(greatest - least) << 1
     return twice + 1 if travel > twice + (twice >> 4) else twice
 
 

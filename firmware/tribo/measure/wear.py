@@ -26,7 +26,7 @@ class Wear:
         self._datum_nm = self._slope_nm = 0  # of the last line: depth less travel; a cycle's wear
         self._waited = 0  # cycles since the base
         self._line_ms = 0
-        self._believed = False
+        self._believed = self._missed = False
         self.restart(0)
 
     def restart(self, stood_ms: int) -> None:

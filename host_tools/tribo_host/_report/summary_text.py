@@ -76,10 +76,10 @@ def _friction_lines(evaluation: Evaluation, summary: dict[str, Any]) -> Iterator
         budget = evaluation.budgets.get("mu")
         yield "Coefficient (median)", marked(stated(summary["mu"], budget), budget)
         yield "", f"by energy {figure(summary['mu_energy'])}, peak {figure(summary['mu_peak'])}"
-    states = evaluation.states
+    states, several_steps = evaluation.states, max(evaluation.run.cycles["step"], default=1) > 1
     for state in states[:_MOST_STEPS]:
         budget = evaluation.state_budgets[state.step]
-        label = f"Step {state.step}" if len(states) > 1 else "Steady state"
+        label = f"Step {state.step}" if several_steps else "Steady state"
         yield label, marked(stated(state.mean, budget), budget)
         detail = f"SD {figure(state.spread, 2)}, from cycle {grouped(state.start_cycle)}"
         yield "", "; ".join(filter(None, [unsettled(state), detail]))
