@@ -9,6 +9,7 @@ from micropython import const
 
 from tribo.control.motion import moved
 from tribo.errors import Refused
+from tribo.measure.forces import NEAR_CLIPPING
 from tribo.measure.intmath import divide
 
 TYPE_CHECKING = False
@@ -27,7 +28,6 @@ _RESIDUAL_PER_SPAN = const(200)  # 0.5 %
 _LIMIT_PER_SPAN = const(20)  # the weights must cover 5 % of the greatest load
 _STEADY_MN = const(500)
 _WINDOWS = const(16)
-_NEAR_CLIPPING = const(0x7F0000)
 _SPAN_BAND_PERMILLE = const(30)
 _BALANCE_CODES = const(223_696)  # 0.5 mV: a tenth of the full signal of 2 mV/V at 2.5 V
 _ARC_SLACK_PER_TURN = const(180)  # 2 degrees, for the eye's error at the two marks
@@ -58,7 +58,7 @@ class SteadyReading:
             return None
         self._window = self._chain.windows
         code = self._chain.load_code if self._is_load else self._chain.friction_code
-        if abs(code) > _NEAR_CLIPPING:
+        if abs(code) > NEAR_CLIPPING:
             raise Refused("calibrate.off-scale")
         if self._codes and abs(code - self._codes[0]) > self._steady_codes:
             self._codes = []

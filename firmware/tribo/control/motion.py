@@ -205,8 +205,9 @@ class Motion:
         speed_mrpm = mean_speed_mrpm(chain, self._window_counts, self._window_samples)
         swing_codes = self._window_greatest - self._window_least
         self._begin_slip_window()
-        # The speed's trim may hide this from the check of each turn.
-        asked_centihz = centihz if drive.fixed_speed else self._speed.centihz
+        # The speed's trim may hide this from the check of each turn, which sees to a ramp down.
+        unasked = drive.fixed_speed or self._ceiling_mrpm > self._speed.target_mrpm
+        asked_centihz = centihz if unasked else self._speed.centihz
         if (centihz - asked_centihz) * 500_000 > asked_centihz * settings["overspeed_ppm"]:
             return "overspeed", ("crank.frequency-high", centihz, asked_centihz)
         slip_torque_ppm = motor.torque_from_slip_ppm(settings, centihz, speed_mrpm)

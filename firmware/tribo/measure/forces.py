@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
 ZERO_CODE = const(0x800000)  # a converter code of 0, as stored here
 GREATEST_CODE = const(0xFFFFFF)
+NEAR_CLIPPING = const(0x7F0000)  # either way from 0: a mean beyond it has clipped samples in it
 RESET_STATUS = const(0x040000)  # STATUS bit 10: back at gain 1, so the codes mean something else
 WINDOW_SAMPLES = const(64)
 CALM_CODES = const(8192)  # 18 uV: far above the converter's noise

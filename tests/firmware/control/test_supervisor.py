@@ -172,7 +172,7 @@ def test_overspeed_is_15_per_cent_over_a_turn(rpm, end):
 
 def test_after_a_step_down_the_old_speed_is_allowed_for_half_a_minute():
     bench = Bench().running(steps((800, 200, 2), (800, 100, 1000)))
-    bench.held_rpm = 200
+    bench.held_rpm, bench.drive.obeys = 200, False
     assert bench.reach("fault", 40_000) == pytest.approx(30_600, abs=600)
     assert bench.end[0] == "overspeed"
 

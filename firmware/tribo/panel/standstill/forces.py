@@ -1,14 +1,11 @@
 """The two gauges' live readings, or why there are none."""
 
-from micropython import const
-
+from tribo.measure.forces import NEAR_CLIPPING
 from tribo.panel import figures
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tribo.control.controller import Controller
-
-_NEAR_CLIPPING = const(0x7F0000)
 
 
 def force_rows(controller: "Controller") -> "list[str | tuple[str, str]]":
@@ -17,7 +14,7 @@ def force_rows(controller: "Controller") -> "list[str | tuple[str, str]]":
     def reading(code: int, force_mn: int) -> str:
         if controller.supervisor.limits.blind:
             return "no signal"
-        if abs(code) > _NEAR_CLIPPING:
+        if abs(code) > NEAR_CLIPPING:
             return "off its scale"
         return figures.fixed(force_mn, 3, 1, " N")
 

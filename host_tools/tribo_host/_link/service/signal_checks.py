@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from tribo.drivers.ads131m02 import TEST_CODE
+from tribo.measure.forces import NEAR_CLIPPING
 from tribo_host._link import Client
 from tribo_host._link.service.finding import Finding
 from tribo_host._link.service.remote_chain import RemoteChain
@@ -19,7 +20,6 @@ _GREATEST_CHANNEL_DIFFERENCE = 0.10
 _RATE_TOLERANCE = 0.02  # the board's loop times it to about 10 ms
 _GREATEST_NOISE_UV = 4.0  # the converter alone gives 1.0 at 2 kSPS
 _GREATEST_OFFSET_UV = 5_000  # the full signal of a 2 mV/V bridge
-_CLIPPING_CODE = 0x7F0000
 _READS = 4
 
 
@@ -90,7 +90,7 @@ def gauges(client: Client, settings: dict[str, int], calibration: Any) -> Iterat
         known = calibration.get(part, {})
         newtons = abs(known.get("nn_per_code", settings["bridge_nn_per_code"])) / 1e9
         mean = float(codes[..., channel].mean())
-        if abs(mean) > _CLIPPING_CODE:
+        if abs(mean) > NEAR_CLIPPING:
             yield Finding(f"{part} offset", "failed", "off the scale", "an open bridge wire")
             continue
         noise = float(np.median(codes[..., channel].std(axis=1)))
