@@ -111,7 +111,8 @@ def test_the_python_page_runs_as_it_stands():
         subprocess.check_output([sys.executable, "-c", program], text=True).split()
         for program in blocks("python", "python.md")
     )
-    assert (float(opened[0]), opened[1]) == (pytest.approx(0.18, rel=0.01), "completed")
+    assert (float(opened[0]), opened[3]) == (pytest.approx(0.18, rel=0.01), "completed")
+    assert 0 < float(opened[2]) < 0.002
     assert Path("mu.png").read_bytes().startswith(b"\x89PNG")
     assert (float(simulated[0]), simulated[1]) == (pytest.approx(1 / 20, rel=0.005), "True")
     assert (stopped[0], float(stopped[1]) > 500) == ("operator", True)

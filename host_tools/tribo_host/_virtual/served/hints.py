@@ -66,8 +66,8 @@ def hint(workshop: Workshop) -> Hint:
     if workshop.machine.spring.load_n > SLACK_N:
         return Hint("The test is over. Slacken the spring fully for the end zero.", "spring")
     asks = controller.sequence.asks_if_spring_is_free()
-    keys = "UP confirms that the spring is free." if asks else "UP and DOWN show the result."
-    return Hint(f"{keys} OK offers the final weighing, or to finish.", "ok")
+    keys = "UP confirms a free spring; DOWN will" if asks else "UP and DOWN"
+    return Hint(f"{keys} show the result. OK offers the final weighing, or to finish.", "ok")
 
 
 def _at_the_menu(workshop: Workshop, title: str) -> Hint:
