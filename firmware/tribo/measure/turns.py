@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from tribo.interfaces import Sampler
 
 _QUEUE_TURNS = const(2)  # a 400 ms stall at full speed ends two
+_MOST_IN_A_PASS = const(512)  # samples: the backlog of a long stall must not hold up a trip
 _LONG_GAP_MS = const(20)
 _SLOW_TURN_MS = const(1_500)  # a write that waits a slower turn for its place is too late
 _INERTIA_ROOT_LIMIT = const(23170)  # its square in 1/1024 stays below 2**19
@@ -93,8 +94,10 @@ class Turns:
         self.state[crank.TURNS_OWED] = self.state[index.MISPLACED] = self.state[index.REPEATS] = 0
 
     def drain(self, sampler: "Sampler") -> None:
-        """Takes all unread samples, unless the queue fills first."""
+        """Takes the unread samples, unless the queue fills first or they are very many."""
         unread = sampler.pending()
+        if unread > _MOST_IN_A_PASS:
+            unread = _MOST_IN_A_PASS
         while unread and self.waiting < _QUEUE_TURNS:
             end = sampler.tail + unread
             if end > sampler.capacity:

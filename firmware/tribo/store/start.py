@@ -108,10 +108,20 @@ def create_log(runs: "Runs", header: "dict[str, Any]", cycles: int) -> None:
 
 
 def _json_pieces(header: "dict[str, Any]") -> "list[bytes]":
+    """A member of each of its objects at a time: a used heap may have no hole for the settings."""
+    to_json = document.to_json
     pieces: list[bytes] = []
     for key in sorted(header):
-        pieces += [b"," if pieces else b"{", document.to_json(key), b":"]
-        pieces.append(document.to_json(header[key]))
+        value = header[key]
+        pieces.append((b"," if pieces else b"{") + to_json(key) + b":")
+        if isinstance(value, dict) and value:
+            before = b"{"
+            for name in sorted(value):
+                pieces.append(before + to_json(name) + b":" + to_json(value[name]))
+                before = b","
+            pieces.append(b"}")
+        else:
+            pieces.append(to_json(value))
     if sum(map(len, pieces)) >= MAX_PAYLOAD_BYTES:
         raise Refused("store.recipe-too-long")
     return pieces + [b"}"]
