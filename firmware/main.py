@@ -3,7 +3,7 @@
 import gc
 from binascii import crc32
 
-_BUILDING_BYTES = 198_000  # what the firmware takes at most while it is being built
+_BUILDING_BYTES = 193_000  # what the firmware takes at most while it is being built
 _WORKING_BYTES = 64_000
 
 
