@@ -205,10 +205,12 @@ def test_the_odometer_survives_and_counts_a_resumed_run_once():
     reach(rig, states.DONE)
     damage = controller.run.totals.damage
     rig.reboot()
-    assert rig.app.controller.odometer.as_dict() == {"cycles": 80, "damage": damage}
+    assert rig.app.controller.odometer.cycles == 80
+    assert rig.app.controller.odometer.damage == damage
     rig.app.controller.reset_bearing(0)
     rig.reboot()
-    assert rig.app.controller.odometer.as_dict() == {"cycles": 80, "damage": [0, damage[1]]}
+    renewed = {"cycles": 80, "damage": [0, damage[1]], "fitted_at_cycles": [80, 0]}
+    assert rig.app.controller.odometer.as_dict() == renewed
 
 
 def test_a_run_cut_short_is_closed_even_if_the_calibration_is_lost():

@@ -210,21 +210,29 @@ class Controller:
 
         forget("tribo.calibration")
         stored = self._store.load("calibration") or self.calibration  # with its void parts
-        stored = with_part(stored, part, values, self.settings)
-        self._store.save("calibration", stored)
-        self.sequence.calibration, self.sequence.notice = valid_parts(stored, self.settings), ()
+        renewed = with_part(stored, part, values, self.settings)
+        if part in stored and stored[part] != renewed[part]:
+            replaced = self._store.load("calibration-before") or {}
+            replaced[part] = stored[part]
+            self._store.save("calibration-before", replaced)
+        self._store.save("calibration", renewed)
+        self.sequence.calibration, self.sequence.notice = valid_parts(renewed, self.settings), ()
         self.chain.calibrate(self.calibration)
         self.sequence.zeroing().discard()
 
     @at_rest
     def reset_bearing(self, side: int) -> None:
-        self._require(states.IDLE)
         if side not in (0, 1):
             raise malformed("There are two bearings")
         renewed = self.odometer.as_dict()
-        renewed["damage"][side] = 0
-        self._store.save("odometer", renewed)
-        self.odometer.restore(renewed)
+        renewed["damage"][side], renewed["fitted_at_cycles"][side] = 0, renewed["cycles"]
+        self.set_odometer(renewed)
+
+    @at_rest
+    def set_odometer(self, readings: "dict[str, Any]") -> None:
+        self._require(states.IDLE)
+        self._store.save("odometer", readings)
+        self.odometer.restore(readings)
 
     @at_rest
     def recover(self, watchdog_reset: bool) -> None:

@@ -60,11 +60,13 @@ class Odometer:
     def __init__(self) -> None:
         self._cycles = 0
         self._damage = [0, 0]
+        self.fitted_at_cycles = [0, 0]  # `cycles` when each bearing was last changed
         self.open_run: Totals | None = None
 
     def restore(self, stored: "dict[str, Any]") -> None:
         self._cycles = stored["cycles"]
         self._damage = list(stored["damage"])
+        self.fitted_at_cycles = list(stored.get("fitted_at_cycles", (0, 0)))
 
     @property
     def cycles(self) -> int:
@@ -83,4 +85,5 @@ class Odometer:
         self.open_run = None
 
     def as_dict(self) -> "dict[str, Any]":
-        return {"cycles": self.cycles, "damage": self.damage}
+        fitted = list(self.fitted_at_cycles)
+        return {"cycles": self.cycles, "damage": self.damage, "fitted_at_cycles": fitted}

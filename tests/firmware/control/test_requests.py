@@ -29,7 +29,7 @@ def test_the_status_in_the_middle_of_a_repeated_recipe():
         "gauge_fault": "",
         "load_mn": 800_000,
         "friction_mn": bench.chain.friction_code,
-        "odometer": {"cycles": 14, "damage": [14 * 10**9, 14 * 10**8]},
+        "odometer": {"cycles": 14, "damage": [14 * 10**9, 14 * 10**8], "fitted_at_cycles": [0, 0]},
         "damaged": [],
     }
     assert (run["started"], run["step"], run["step_count"], run["cycles"]) == (True, 2, 4, 14)
@@ -81,7 +81,8 @@ def test_a_new_bearing_is_stored():
     with pytest.raises(Refused, match=r"^There are two bearings"):
         bench.controller.reset_bearing(2)
     bench.controller.reset_bearing(1)
-    assert bench.store.documents == {"odometer": {"cycles": 5, "damage": [7, 0]}}
+    renewed = {"cycles": 5, "damage": [7, 0], "fitted_at_cycles": [0, 5]}
+    assert bench.store.documents == {"odometer": renewed}
 
 
 def test_a_zero_is_the_mean_of_its_second():

@@ -55,4 +55,5 @@ def test_the_odometer_counts_an_open_run_once():
     totals.cycles, totals.damage = 2, [1, 2]
     during = odometer.as_dict()
     odometer.close_run()
-    assert during == odometer.as_dict() == {"cycles": 7, "damage": [11, 22]}
+    assert during == odometer.as_dict()
+    assert during == {"cycles": 7, "damage": [11, 22], "fitted_at_cycles": [0, 0]}
