@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
+from tribo_host._config.specimen_limits import PROPERTIES
 from tribo_host._files import Table
 from tribo_host._report.writing import refresh_reports
 from tribo_host._results import Run
-from tribo_host._results.wear.entry import PROPERTIES, overlaid, store_entry, updated_entry
+from tribo_host._results.wear.entry import overlaid, store_entry, updated_entry
 from tribo_host._results.wear.given import table_readings, typed_number, typed_readings
 
 
@@ -27,14 +28,15 @@ def readings(
     change, notes = dict[str, Any](), list[str]()
     if table:
         change, notes = table_readings(run, table)
-    given_steps = ((key, text) for key, text in steps.items() if text is not None)
-    change |= {key: typed_number(f"--{key.replace('_', '-')}", text) for key, text in given_steps}
+    for key, text in steps.items():
+        if text is not None:
+            change[key] = typed_number(f"--{key.replace('_', '-')}", key, text)
     for name, typed in specimens.items():
         stops = typed.stops or []
         given: dict[str, Any] = typed_readings(run, name, typed.before, stops, typed.after)
         for key, text in zip(PROPERTIES, typed.properties, strict=True):
             if text is not None:
-                given[key] = typed_number(f"--{name}-{key.split('_')[0]}", text)
+                given[key] = typed_number(f"--{name}-{key.split('_')[0]}", key, text)
         change = overlaid(change, {name: given} if given else {})
     return change, notes
 

@@ -147,7 +147,7 @@ def _describe(model: type[BaseModel], error: ErrorDetails) -> tuple[KeyPath, str
         if isinstance(error["input"], dict | list) or "too" in kind
         else f" (it is {error['input']!r:.40})"
     )
-    return key, f"{key_name(key)} {wanted}{given}"
+    return key, f"{key_name(key)} {wanted}{given}{context.get('mend', '')}"
 
 
 def nearest_keys(key: KeyPath, known: list[tuple[str, ...]]) -> str:

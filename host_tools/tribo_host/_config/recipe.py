@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from tribo_host._config.model import validate
 from tribo_host._config.named_files import locate
 from tribo_host._config.recipe_keys import RecipeKeys, Step
 from tribo_host._config.rig import Rig
+from tribo_host._config.specimen_limits import PROPERTIES, why_impossible, why_unlikely
 from tribo_host._config.stop_keys import stops_for_board
 from tribo_host._errors import InputError
 from tribo_host._files.toml import TomlFile, read_toml_file
@@ -74,7 +76,18 @@ def recipe_from(source: TomlFile, rig: Rig) -> Recipe:
     recipe = validate(Recipe, source)
     recipe._file = source
     recipe.to_board(rig)
+    _warn_of_properties(recipe)
     return recipe
+
+
+def _warn_of_properties(recipe: Recipe) -> None:
+    """Release 1.0.0 took these, and the test does not depend on them."""
+    for side in ("moving", "fixed"):
+        for key in PROPERTIES:
+            value = getattr(getattr(recipe, side), key)
+            if why := value and (why_impossible(key, value) or why_unlikely(key, value)):
+                located = recipe.file.error((side, key), f"{side}.{key}: {why}")
+                print(f"warning: {located}", file=sys.stderr)
 
 
 def _located(refusal: str, recipe: Recipe, rig: Rig) -> InputError:

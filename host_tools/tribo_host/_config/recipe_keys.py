@@ -1,11 +1,20 @@
 """A test as people describe it: steps, stop conditions, specimens and environment."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import (
+    Field,
+    ValidationError,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
+from pydantic_core import PydanticCustomError
 
 from tribo.control.recipe import MOST_STEPS
 from tribo_host._config.model import BadKey, Section, Text, Whole
+from tribo_host._config.specimen_limits import PROPERTIES, unit_mend
 
 Amount = Annotated[float, Field(ge=0.001, le=1e9)]
 Label = Annotated[Text, Field(max_length=120)]
@@ -53,6 +62,21 @@ class Specimen(Section):
     density_g_cm3: Annotated[float, Field(ge=0.01, le=25)] | None = None
     hardness_hv: Annotated[float, Field(ge=0.1, le=12_000)] | None = None
     area_mm2: Amount | None = None
+
+    @field_validator(*PROPERTIES, mode="wrap")
+    @classmethod
+    def _with_the_likely_unit(
+        cls, value: Any, check: ValidatorFunctionWrapHandler, about: ValidationInfo
+    ) -> Any:
+        try:
+            return check(value)
+        except ValidationError as error:
+            if not isinstance(value, int | float):
+                raise
+            fault, mend = error.errors()[0], unit_mend(about.field_name or "", value)
+            raise PydanticCustomError(
+                fault["type"], fault["msg"], fault.get("ctx", {}) | {"mend": mend}
+            ) from None
 
 
 class Environment(Section):

@@ -13,7 +13,9 @@ class _StopKey(NamedTuple):
 STOP_KEYS = {
     "mu": _StopKey("mu_ppm", 1_000_000, "µ over {mu:g}"),
     "mu_sustained": _StopKey(
-        "mu_sustained_ppm", 1_000_000, "µ over {mu_sustained:g} for {mu_sustained_cycles:g} cycles"
+        "mu_sustained_ppm",
+        1_000_000,
+        "µ over {mu_sustained:g} for {mu_sustained_cycles:g} {cycles}",
     ),
     "mu_sustained_cycles": _StopKey("mu_sustained_cycles", 1, ""),
     "wear_um": _StopKey("wear_nm", 1000, "wear over {wear_um:g} µm"),
@@ -31,6 +33,7 @@ def stops_for_board(given: Mapping[str, float]) -> dict[str, int]:
 def stops_in_words(on_board: Mapping[str, Any]) -> str:
     """A log from a later release may hold other keys: those are shown as they are."""
     given = {key: on_board.get(row.on_board, 0) / row.scale for key, row in STOP_KEYS.items()}
-    words = {row.on_board: row.words.format_map(given) for row in STOP_KEYS.values()}
+    cycles = "cycle" if given["mu_sustained_cycles"] == 1 else "cycles"
+    words = {row.on_board: row.words.format(**given, cycles=cycles) for row in STOP_KEYS.values()}
     known = [text for name, text in words.items() if text and name in on_board]
     return "; ".join(known + [f"{name} {on_board[name]}" for name in on_board if name not in words])

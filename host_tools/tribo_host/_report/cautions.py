@@ -6,6 +6,7 @@ from tribo_host._results.as_run import off_recipe
 from tribo_host._results.directions import one_sided_friction
 from tribo_host._results.light_weights import light_weights
 from tribo_host._results.logged_warnings import logged_warnings
+from tribo_host._results.wear import wear_doubts
 
 _QUANTITIES = {"load_n": ("load", "N"), "rpm": ("speed", "rpm")}
 
@@ -29,4 +30,4 @@ def cautions(run: Run) -> list[str]:
             f" {figure(2 * abs(sided.offset_n), 2, 'N')}, of which crosstalk, tilt and drift could"
             f" cause {figure(2 * sided.explained_n, 2, 'N')}. µ is the mean of both."
         )
-    return lines
+    return lines + wear_doubts(run)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from tribo_host._config.specimen_limits import PROPERTIES
 from tribo_host._config.stop_keys import stops_in_words
 from tribo_host._digits import grouped
 from tribo_host._report.page import Block, Columns, Facts, Grid
@@ -10,7 +11,7 @@ from tribo_host._results import Run
 from tribo_host._results.as_run import departure, measured_by_step, planned_by_step
 from tribo_host._results.cycles import Column, median
 from tribo_host._results.wear import SPECIMENS
-from tribo_host._results.wear.entry import PROPERTIES, full_entry
+from tribo_host._results.wear.entry import full_entry
 
 NOT_RECORDED = "not recorded"
 _SURROUNDINGS = (

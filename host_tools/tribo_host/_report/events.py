@@ -2,9 +2,10 @@
 
 from tribo_host._digits import grouped
 from tribo_host._report.page import Block, Grid, Notes
-from tribo_host._report.wording import MISSING, duration
+from tribo_host._report.wording import MISSING, counted, duration
 from tribo_host._results import Event, Run
 from tribo_host._results.model import utc_date
+from tribo_host._results.wear.panel import standing_events
 
 _MOST_EVENTS = 60
 _AFTER_A_STANDSTILL = ("resume", "power-cut", "start-failed", "masses", "zero", "converter-reset")
@@ -29,7 +30,8 @@ _VALUES = {
     "moving_ug": (1e6, "moving {:.9g} g"),
     "fixed_ug": (1e6, "fixed {:.9g} g"),
     "error_mdeg": (1e3, "by {:.1f}°"),
-    "damaged_replies": (1, "{:.0f} damaged replies"),
+    "damaged_replies": (1, "replies damaged: {:.0f}"),
+    "corrected": (1, "corrected"),
     "code": (1, "code {:.0f}"),
     "friction_code": (1, "friction code {:.0f}"),
     "load_code": (1, "load code {:.0f}"),
@@ -56,13 +58,13 @@ def event_detail(event: Event) -> str:
     return ", ".join(filter(None, parts))
 
 
-def times_of_day(run: Run) -> list[str]:
-    """In UTC, for each event; empty where it is not known.
+def timed_events(run: Run) -> list[tuple[Event, str]]:
+    """The events that stand, each with its time of day in UTC; empty where that is not known.
 
     An event without a date of its own is placed by the running time, until the first standstill.
     """
-    times, running_since = [], run.date
-    for event in run.events:
+    timed, running_since = [], run.date
+    for event in standing_events(run):
         logged = event.data.get("date")
         moment, form = utc_date(logged if type(logged) is int else None), "%H:%M:%S"
         if event.kind in _AFTER_A_STANDSTILL and event.cycle:
@@ -73,25 +75,26 @@ def times_of_day(run: Run) -> list[str]:
             form = f"%Y-%m-%d {form}"
         if event.kind in ("pause", "weighing-stop"):
             running_since = None
-        times.append(moment.strftime(form) if moment else "")
-    return times
+        timed.append((event, moment.strftime(form) if moment else ""))
+    return timed
 
 
 def event_blocks(run: Run) -> list[Block]:
-    times = times_of_day(run)
+    timed = timed_events(run)
+    has_times = any(time for _, time in timed)
     rows = [
         [grouped(e.cycle), duration(e.time_s), time or MISSING, event_title(e), event_detail(e)]
-        for e, time in zip(run.events, times, strict=True)
+        for e, time in timed
     ]
     left_out = len(rows) - _MOST_EVENTS
     if left_out > 0:
         rows = rows[: _MOST_EVENTS // 2] + rows[-_MOST_EVENTS // 2 :]
     rows = [["Cycle", "Running time", "Time, UTC", "Event", "Detail"], *rows]
-    if not any(times):
+    if not has_times:
         rows = [row[:2] + row[3:] for row in rows]
-    blocks: list[Block] = [Grid(rows, (0, 1, 2) if any(times) else (0, 1))] if run.events else []
+    blocks: list[Block] = [Grid(rows, (0, 1, 2) if has_times else (0, 1))] if timed else []
     if left_out > 0:
         blocks.append(
-            Notes([f"The {grouped(left_out)} events in the middle are in events.csv only."])
+            Notes([f"Only events.csv has the {counted(left_out, 'event')} in the middle."])
         )
     return blocks

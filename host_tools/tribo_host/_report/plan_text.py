@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from tribo_host._digits import grouped
-from tribo_host._report.wording import duration, printable
+from tribo_host._report.wording import counted, duration, printable
 
 
 def plans_text(plans: list[dict[str, Any]]) -> str:
@@ -33,7 +33,7 @@ def _recipe_lines(plan: dict[str, Any]) -> Iterator[str]:
         yield f"  {number:4} {step['load_n']:8g} {speed} {length}{weigh}"
     times = f"{plan['repeat']} times over" if plan["repeat"] > 1 else "in all"
     distance = f"{grouped(plan['distance_m'], '.6g')} m"
-    totals = f"{grouped(plan['cycles'])} cycles, {distance}, {duration(plan['duration_s'])}"
+    totals = f"{counted(plan['cycles'], 'cycle')}, {distance}, {duration(plan['duration_s'])}"
     yield f"  {times}: {totals} on the rig {plan['rig']!r}"
     if plan["stop"]:
         limits = ", ".join(f"{key} = {value:g}" for key, value in plan["stop"].items())

@@ -21,6 +21,7 @@ from tribo_host._report.uncertainty_notes import (
 from tribo_host._report.uncertainty_section import PAGE_SHARE_PCT, uncertainty_blocks
 from tribo_host._report.wear_rows import budget_rows, interval_rows, result_rows, uncertainty_note
 from tribo_host._report.wording import (
+    counted,
     figure,
     origin,
     reliability,
@@ -137,7 +138,7 @@ def _steady_blocks(evaluation: Evaluation, summary: dict[str, Any]) -> list[Bloc
         f" energy {figure(summary['mu_energy'])}, at its peak {figure(summary['mu_peak'])}."
     )
     if len(states) > _MOST_STEPS:
-        notes.append(f"The other {grouped(len(states) - _MOST_STEPS)} steps are in run.json.")
+        notes.append(f"run.json has {counted(len(states) - _MOST_STEPS, 'more step')}.")
     return [Grid(rows, tuple(range(1, 8))), Notes(notes)]
 
 

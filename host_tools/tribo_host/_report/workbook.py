@@ -14,7 +14,7 @@ from openpyxl.styles import Font
 from openpyxl.utils.cell import get_column_letter
 
 from tribo_host._report.conditions import all_facts
-from tribo_host._report.events import event_detail, event_title, times_of_day
+from tribo_host._report.events import event_detail, event_title, timed_events
 from tribo_host._report.naming import letters, places_of
 from tribo_host._report.output import OWN_MARK, is_own_workbook, prepare
 from tribo_host._report.quality import quality_notes
@@ -85,7 +85,8 @@ def _summary(evaluation: Evaluation, folder: str) -> Record:
         "drift": [drift_note(evaluation)],
         "data_quality": [*quality_notes(run), *wear.notes, depth_check_note(wear.depth_check)],
     }
-    flat = where | flat | {key: " ".join(notes).strip() for key, notes in remarks.items()}
+    flat = where | flat
+    flat |= {key: " ".join(dict.fromkeys(notes)).strip() for key, notes in remarks.items()}
     return {title_of(key): value for key, value in flat.items()}
 
 
@@ -107,8 +108,7 @@ def _budgets(evaluation: Evaluation) -> Iterator[Record]:
 
 
 def _events(evaluation: Evaluation) -> Iterator[Record]:
-    run = evaluation.run
-    for event, time in zip(run.events, times_of_day(run), strict=True):
+    for event, time in timed_events(evaluation.run):
         when = {"cycle": event.cycle, "time_s": event.time_s, "time_of_day": time}
         yield when | {"kind": event_title(event), "detail": event_detail(event)}
 

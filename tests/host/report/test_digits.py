@@ -1,12 +1,17 @@
 """Panel and host show one stored figure alike, and no comma groups digits."""
 
+import re
+
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from tests.support.made_runs import made_run
+from tests.support.reports import stored, words
 from tribo.panel import figures
 from tribo_host._digits import fixed
 from tribo_host._report.wording import counted, figure, rounded
+from tribo_host._results import Event
 
 GAP = "\N{NARROW NO-BREAK SPACE}"
 
@@ -45,3 +50,16 @@ def test_a_coefficient_that_lies_half_way(mu_ppm):
 )
 def test_a_half_goes_away_from_zero_and_groups_are_spaced(text, expected):
     assert text == expected.replace("_", GAP)
+
+
+def test_a_count_of_one_is_singular(cli, toml, tmp_path):
+    step = "[[step]]\nload_n = 100\nrpm = 50\ncycles = 1\n"
+    recipe = toml(f'name = "t"\n{step}', "recipe.toml")
+    assert "1 cycle," in cli("check", recipe).out
+    run = made_run([0.2], events=[Event("pause", 1, 1.2)] * 61)
+    run.header["recipe"]["stop"] = {"mu_sustained_ppm": 500_000, "mu_sustained_cycles": 1}
+    folder = stored(tmp_path / "run", run)
+    assert cli("report", folder).status == 0
+    said = words(folder / "report.html") + cli("summary", folder).out
+    assert "for 1 cycle" in said
+    assert re.findall(r"\b1 (?:cycle|event|step|row)s", said) == []

@@ -11,7 +11,7 @@ from tests.support.reports import stored, words
 from tests.support.scenarios import Played
 from tests.support.virtual_rig import recipe, virtual_rig
 from tribo_host._report import workbook
-from tribo_host._report.events import times_of_day
+from tribo_host._report.events import timed_events
 from tribo_host._report.repeats import repeat_groups, repeated_results
 from tribo_host._report.wording import outcome
 from tribo_host._report.writing import save_run, write_report
@@ -224,7 +224,7 @@ def test_its_top_names_the_rig_the_folder_and_the_bearings_life(cli, tmp_path):
 
 def test_an_event_has_its_own_time_or_else_one_that_no_standstill_has_shifted():
     events = [
-        Event("masses", 0, 0),
+        Event("masses", 0, 0, {"when": "before", "moving_ug": 31_400_000}),
         Event("running-in-end", 50, 600),
         Event("pause", 60, 720),
         Event("resume", 60, 720),
@@ -232,6 +232,10 @@ def test_an_event_has_its_own_time_or_else_one_that_no_standstill_has_shifted():
         Event("fault", 70, 841, {"date": MARCH_14 + 3_601}),
         Event("zero", 70, 841, {"date": MARCH_14 + 86_400}),
     ]
+
+    def times_of_day(run):
+        return [time for _, time in timed_events(run)]
+
     assert times_of_day(dated(made_run([0.2], events=events))) == [
         *("about 12:05", "about 12:15", "about 12:17", "", ""),
         *("13:05:01", "2026-03-15 12:05:00"),

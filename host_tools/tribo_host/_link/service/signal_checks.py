@@ -9,6 +9,7 @@ from tribo.drivers.ads131m02 import TEST_CODE
 from tribo.measure.forces import NEAR_CLIPPING
 from tribo_host._link import Client
 from tribo_host._link.service.finding import Finding
+from tribo_host._report.wording import counted
 from tribo_host._link.service.remote_chain import RemoteChain
 
 _PARTS = ("friction", "load")
@@ -69,14 +70,14 @@ def stream(client: Client, rate_sps: int, seconds: float) -> Iterator[Finding]:
     yield Finding.of(
         "CRC errors",
         not gone["crc_errors"],
-        f"{gone['crc_errors']} in {gone['samples']} frames",
+        f"{gone['crc_errors']} in {counted(gone['samples'], 'frame')}",
         "long or unscreened SPI wires, or noise from the drive: keep them apart",
     )
     drift_counts = min(gone["travel_counts"], 2**30 - gone["travel_counts"])
     yield Finding.of(
         "encoder at rest",
         drift_counts <= 2,
-        f"{drift_counts} counts",
+        counted(drift_counts, "count"),
         "the crank was moved, or noise reaches the encoder's cable",
     )
 

@@ -2,12 +2,11 @@
 
 import numpy as np
 
+from tribo_host._config.specimen_limits import MPA_PER_HV
 from tribo_host._results.model import Run
 from tribo_host._results.uncertainty.budget import Basis, Inputs, Real
 from tribo_host._results.uncertainty.friction import FrictionModel
 from tribo_host._results.wear.entry import Specimen
-
-_MPA_PER_HV = 9.80665
 
 
 def loss_error(inputs: Inputs, by_mass: bool, step: float, step_basis: Basis) -> Real:
@@ -58,7 +57,7 @@ def results_of(
         volume,
         depth,
         rate,
-        _times(_times(rate, hardness), _MPA_PER_HV * 1e-3),  # mm/m to a pure number
+        _times(_times(rate, hardness), MPA_PER_HV * 1e-3),  # mm/m to a pure number
         _over(_times(depth, 1e-6), distance_m),
         _over(volume, energy_j),
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from tribo_host._results.evaluation import Evaluation
 from tribo_host._results.uncertainty.budget import Amount
-from tribo_host._results.wear.entry import SPECIMENS
+from tribo_host._results.wear.panel import SPECIMENS
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,19 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, StringConstraints, ValidationError
 
+from tribo_host._config.specimen_limits import PROPERTIES, why_impossible
 from tribo_host._errors import InputError
 from tribo_host._results import Run
 from tribo_host._results.documents import write_document
 from tribo_host._results.folder import WEAR_NAME
 from tribo_host._results.summary import FORMAT
+from tribo_host._results.wear.panel import SPECIMENS, panel_masses_g
 
-SPECIMENS = ("moving", "fixed")
-PROPERTIES = ("density_g_cm3", "hardness_hv", "area_mm2")
+_USUAL_STEPS = {"balance_mg": 0.1, "gauge_um": 1.0}
 
 _Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 _When = Annotated[str, StringConstraints(pattern=r"^(before|after|[0-9]+)$")]  # or a cycle
+_Place = tuple[str, ...]  # the keys down to one value
 
 
 class Specimen(BaseModel):
@@ -34,14 +36,53 @@ class Entry(BaseModel):
     moving: Specimen = Specimen()
     fixed: Specimen = Specimen()
 
+    def step(self, key: str) -> float:
+        """`balance_mg` or `gauge_um`, as given or else as usual."""
+        return getattr(self, key) or _USUAL_STEPS[key]
+
 
 def full_entry(run: Run) -> Entry:
-    return Entry.model_validate(overlaid(_from_board(run), _stored(run)))
+    return screened_entry(run)[0]
+
+
+def screened_entry(run: Run) -> tuple[Entry, list[str]]:
+    """Only what can be true; and a sentence for each value left out that nothing has replaced."""
+    sources = {
+        "the recipe": {name: _from_recipe(run, name) for name in SPECIMENS},
+        "the panel": {name: {"mass_g": panel_masses_g(run, name)} for name in SPECIMENS},
+        WEAR_NAME: _stored(run),
+    }
+    entry: dict[str, Any] = {}
+    left_out: dict[_Place, str] = {}
+    for source, values in sources.items():
+        for place, value in _leaves(values):
+            if problem := _problem(run, place, value):
+                label, option = _label_and_option(place)
+                option = option if _is_moment(run, *place[2:]) else "--afresh"
+                left_out[place] = (
+                    f"The {label} from {source} is left out: {problem}. Correct it with `tribo"
+                    f" wear {option}`."
+                )
+            else:
+                left_out.pop(place, None)
+                entry = overlaid(entry, _tree(place, value))
+    return Entry.model_validate(entry), list(left_out.values())
+
+
+def in_order(readings: dict[str, float]) -> dict[str, float]:
+    def rank(when: str) -> float:
+        return int(when) if when.isdigit() else {"before": -1, "after": math.inf}[when]
+
+    return {when: readings[when] for when in sorted(readings, key=rank)}
+
+
+def moment_in_words(when: str) -> str:
+    return f"{when} the test" if when in ("before", "after") else f"at cycle {when}"
 
 
 def replaces_panel_masses(run: Run, name: str) -> bool:
     given = _stored(run).get(name, {}).get("mass_g", {})
-    entered = _from_board(run)[name]["mass_g"]
+    entered = panel_masses_g(run, name)
     return any(not math.isclose(given.get(when, mass), mass) for when, mass in entered.items())
 
 
@@ -67,25 +108,38 @@ def _stored(run: Run) -> dict[str, Any]:
         raise InputError(f"{WEAR_NAME}: {place}: {first['msg']}; correct it there") from None
 
 
-def _from_board(run: Run) -> dict[str, Any]:
-    entry: dict[str, Any] = {}
-    for name in SPECIMENS:
-        masses = {}
-        for event in run.events_of("masses"):
-            when, mass_ug = event.data.get("when"), event.data.get(f"{name}_ug")
-            if isinstance(mass_ug, int) and mass_ug > 0:
-                masses[when if when in ("before", "after") else str(event.cycle)] = mass_ug / 1e6
-        entry[name] = {key: _positive(run.details.get(f"{name}_{key}")) for key in PROPERTIES}
-        entry[name]["mass_g"] = masses
-    return entry
+def _from_recipe(run: Run, name: str) -> dict[str, float | str]:
+    """The board keeps them as text, and whatever armed the test may have sent any."""
+    properties: dict[str, float | str] = {}
+    for key in PROPERTIES:
+        if text := run.details.get(f"{name}_{key}"):
+            try:
+                properties[key] = float(text)
+            except ValueError:
+                properties[key] = text
+    return properties
 
 
-def _positive(text: str | None) -> float | None:
-    try:
-        value = float(text or "")
-    except ValueError:
-        return None
-    return value if 0 < value < math.inf else None
+def _problem(run: Run, place: _Place, value: float | str) -> str:
+    if isinstance(value, str):
+        return f"{value!r:.40} is not a number"
+    if not _is_moment(run, *place[2:]):
+        return f"the run ends at cycle {run.totals.cycles}"
+    return why_impossible(place[:2][-1], value)
+
+
+def _is_moment(run: Run, when: str = "before") -> bool:
+    return when in ("before", "after") or 0 <= float(when) <= run.totals.cycles
+
+
+def _label_and_option(place: _Place) -> tuple[str, str]:
+    if len(place) == 1:
+        return f"{place[0].split('_')[0]}'s step", f"--{place[0].replace('_', '-')}"
+    name, noun, when = place[0], place[1].split("_")[0], "".join(place[2:])
+    if not when:
+        return f"{name} specimen's {noun}", f"--{name}-{noun}"
+    option = f"--{name}-{when}" if when in ("before", "after") else f"--{name}-stop"
+    return f"{name} specimen's {noun} {moment_in_words(when)}", option
 
 
 def overlaid(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
@@ -95,9 +149,13 @@ def overlaid(under: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
     return merged
 
 
-def _leaves(tree: dict[str, Any], path: str = "") -> Iterator[tuple[str, float]]:
+def _leaves(tree: dict[str, Any], above: _Place = ()) -> Iterator[tuple[_Place, Any]]:
     for key, value in tree.items():
         if isinstance(value, dict):
-            yield from _leaves(value, f"{path}{key}.")
+            yield from _leaves(value, (*above, key))
         else:
-            yield path + key, value
+            yield (*above, key), value
+
+
+def _tree(place: _Place, value: Any) -> Any:
+    return {place[0]: _tree(place[1:], value)} if place else value

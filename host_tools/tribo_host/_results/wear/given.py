@@ -4,25 +4,35 @@ import math
 import re
 from typing import Any
 
+from tribo_host._config.specimen_limits import why_impossible
 from tribo_host._errors import InputError
 from tribo_host._files import Table
 from tribo_host._files.numbers import could_be_grouped, to_plain
 from tribo_host._files.units import factor
 from tribo_host._results import Run
-from tribo_host._results.wear.entry import SPECIMENS
+from tribo_host._results.wear.panel import SPECIMENS
 
 _SERIES = {"mass_g": "g", "length_mm": "mm"}
 _ENDS = {"before": "before", "start": "before", "after": "after", "end": "after"}
 _VALUE_AND_UNIT = re.compile(r"(.*\d)\s*([^\W\d]+)")
-_LEAST, _GREATEST = 1e-9, 1e9
 
 
-def typed_number(option: str, text: str) -> float:
-    """A positive number, with either decimal mark."""
+def typed_number(option: str, key: str, text: str) -> float:
+    """A value that this key of wear.json can have, with either decimal mark."""
+    return _possible(option, key, _positive(option, text))
+
+
+def _positive(option: str, text: str) -> float:
     number = to_plain(text.strip(), "." if "." in text else ",")
-    if number is None or not _LEAST <= float(number) <= _GREATEST:
+    if number is None or not 0 < float(number) < math.inf:
         raise InputError(f"{option}: {text!r} is not a positive number of a usable size")
     return float(number)
+
+
+def _possible(option: str, key: str, value: float) -> float:
+    if problem := why_impossible(key, value):
+        raise InputError(f"{option}: {problem}")
+    return value
 
 
 def typed_readings(
@@ -35,8 +45,9 @@ def typed_readings(
         text, _, cycle = stop.partition("@")
         if not cycle and len(stops) != len(cycles):
             raise InputError(
-                f"--{name}-stop: given {len(stops)} time(s), but the run has {len(cycles)} weighing"
-                f" stop(s); say where each reading was taken, like {text}@CYCLE"
+                f"--{name}-stop: {len(stops)} given, but the run has {len(cycles)} weighing"
+                f" stop{'s' * (len(cycles) != 1)}; say where each reading was taken, like"
+                f" {text}@CYCLE"
             )
         when = _when(cycle.strip() or str(cycles[place]), run)
         if when is None:
@@ -87,9 +98,11 @@ def table_readings(run: Run, table: Table) -> tuple[dict[str, Any], list[str]]:
             value = float(readings[path][row])
             if math.isnan(value):
                 continue
-            if not _LEAST <= value <= _GREATEST:
+            if value <= 0:
                 raise table.error(line, f"{column} must be positive: give readings, not losses")
             name, key = path.split(".")
+            if problem := why_impossible(key, value):
+                raise table.error(line, f"{column}: {problem}")
             change.setdefault(name, {}).setdefault(key, {})[when] = value
     return change, readings.notes
 
@@ -109,11 +122,11 @@ def _when(label: str, run: Run) -> str | None:
 def _typed_reading(option: str, text: str) -> tuple[str, float]:
     with_unit = _VALUE_AND_UNIT.fullmatch(text.strip())
     number, unit = with_unit.groups() if with_unit else (text, "g")
-    value = typed_number(option, number)
+    value = _positive(option, number)
     for key, wanted in _SERIES.items():
         if scale := factor(unit, wanted):
             # In mg or um, 45,123 could well be forty-five thousand.
             if scale < 1 and "," in number and could_be_grouped(number):
                 raise InputError(f"{option}: {number} is ambiguous; use a decimal point or none")
-            return key, value * scale
+            return key, _possible(option, key, value * scale)
     raise InputError(f"{option}: {unit!r} is no unit of mass or length; use g, mg, mm or um")

@@ -18,7 +18,9 @@ from tribo_host._results.uncertainty.budget import (
 from tribo_host._results.uncertainty.friction import FrictionModel
 from tribo_host._results.wear.amounts import loss_error, results_of, work_factors
 from tribo_host._results.wear.depth_check import DepthCheck, depth_check
-from tribo_host._results.wear.entry import SPECIMENS, Specimen, full_entry, replaces_panel_masses
+from tribo_host._results.wear.doubts import wear_doubts
+from tribo_host._results.wear.entry import Specimen, full_entry, in_order, replaces_panel_masses
+from tribo_host._results.wear.panel import SPECIMENS
 
 # key, label, unit
 RESULTS = (
@@ -31,9 +33,6 @@ RESULTS = (
     ("volume_per_joule_mm3_j", "Volume per joule", "mm³/J"),
 )
 _RATE = "specific_rate_mm3_n_m"
-_USUAL_BALANCE_MG = 0.1
-_USUAL_GAUGE_UM = 1.0
-_SUSPECT_CHANGE = 0.2  # of the first reading
 _SUSPECT_UNMEASURED = 0.005  # of the distance
 
 Method = Literal["mass", "length"]
@@ -87,6 +86,7 @@ class Wear:
     coverage_factor: int = COVERAGE_FACTOR
     specimens: list[SpecimenWear] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # those notes that question an input
     depth_check: DepthCheck | None = None
 
 
@@ -94,7 +94,7 @@ def wear_of(evaluation: Evaluation) -> Wear:
     """One result for each specimen and method that has two readings or more."""
     run = evaluation.run
     entry = full_entry(run)
-    wear = Wear(entry.balance_mg or _USUAL_BALANCE_MG, entry.gauge_um or _USUAL_GAUGE_UM)
+    wear = Wear(entry.step("balance_mg"), entry.step("gauge_um"), doubts=wear_doubts(run))
     for name in SPECIMENS:
         specimen: Specimen = getattr(entry, name)
         if replaces_panel_masses(run, name):
@@ -109,7 +109,7 @@ def wear_of(evaluation: Evaluation) -> Wear:
             if len(values) == 1:
                 wear.notes.append(f"The {name} specimen has only one reading of its {method}.")
             elif values:
-                readings = _in_order(values, run.totals.cycles)
+                readings = _by_cycle(values, run.totals.cycles)
                 pairs = [(readings[0], readings[-1]), *pairwise(readings)]
                 whole, *parts = starmap(
                     _Series(run, specimen, method, resolution, basis).interval, pairs
@@ -124,14 +124,13 @@ def wear_of(evaluation: Evaluation) -> Wear:
             " is not in the distance: the rates are high by about"
             f" {100 * run.totals.unmeasured_m / run.totals.distance_m:.1f} %."
         )
+    wear.notes.extend(wear.doubts)
     return replace(wear, depth_check=_checked_depth(evaluation, wear.specimens))
 
 
-def _in_order(values: dict[str, float], last_cycle: int) -> list[tuple[int, float]]:
-    stops = sorted((int(when), value) for when, value in values.items() if when.isdigit())
-    before = [(0, values["before"])] if "before" in values else []
-    after = [(last_cycle, values["after"])] if "after" in values else []
-    return before + stops + after
+def _by_cycle(values: dict[str, float], last_cycle: int) -> list[tuple[int, float]]:
+    ends = {"before": 0, "after": last_cycle}
+    return [(int(ends.get(when, when)), value) for when, value in in_order(values).items()]
 
 
 def _work_until(run: Run, cycle: int) -> tuple[float, float, float]:
@@ -227,8 +226,6 @@ def _notes(wear: SpecimenWear, resolution: float, run: Run) -> list[str]:
     if (whole.from_cycle, whole.to_cycle) != (0, run.totals.cycles):
         notes.append(f"{who}'s {wear.method} covers cycles {whole.from_cycle} to {whole.to_cycle}.")
     values = [value * 1e3 for _, value in wear.readings]
-    if max(values) - min(values) > _SUSPECT_CHANGE * values[0]:
-        notes.append(f"{who} changed by over a fifth of its {wear.method}: check the readings.")
     coarser = 10 * resolution
     if all(abs(value / coarser - round(value / coarser)) < 1e-6 for value in values):
         notes.append(
