@@ -3,6 +3,7 @@
 from tribo_host._report.wording import counted, figure
 from tribo_host._results import Run
 from tribo_host._results.as_run import off_recipe
+from tribo_host._results.cuts import cut_notes, cuts_of
 from tribo_host._results.directions import one_sided_friction
 from tribo_host._results.light_weights import light_weights
 from tribo_host._results.logged_warnings import logged_warnings
@@ -13,6 +14,7 @@ _QUANTITIES = {"load_n": ("load", "N"), "rpm": ("speed", "rpm")}
 
 def cautions(run: Run) -> list[str]:
     lines = [warning.text for warning in logged_warnings(run)]
+    lines += [note for note in cut_notes(cuts_of(run)).values() if note not in lines]
     for off in off_recipe(run):
         name, unit = _QUANTITIES[off.quantity]
         lines.append(

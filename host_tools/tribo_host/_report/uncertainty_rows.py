@@ -36,6 +36,7 @@ _INPUTS = _GAUGES | {
     "load_jumps": ("Jumps in the load", "weigh the specimens; update the firmware"),
     "stroke_error_mm": ("Stroke", "measure it more closely"),
     "unmeasured": ("Sliding at starts and stops", "run for longer between weighings"),
+    "cuts": ("Sliding lost in a cut", "keep the board on an uninterruptible supply"),
     "balance_step": ("Balance's step", "run for longer, or weigh finer and give --balance-mg"),
     "gauge_step": ("Length gauge's step", "run for longer, or measure finer and give --gauge-um"),
     "balance_error_mg": ("Repeatability of a weighing", "run for longer; clean alike each time"),

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from tribo_host._digits import grouped
+from tribo_host._results.cuts import cut_notes, cuts_of
 from tribo_host._results.model import Event, Run
 
 # Every other kind is a warning, so that one from a later firmware is not lost.
@@ -22,7 +23,6 @@ _WORDS = {
     ),
     "load-out-of-band": ("The load left its band", ""),
     "scuffing-onset": ("Scuffing began", ""),
-    "power-cut": ("The board lost its supply", ""),
     "converter-reset": ("The converter had to be set up again", "Check its supply and wires."),
     "bus-noise": ("Noise spoiled the drive's replies", "Check the RS-485 cable and its screen."),
     "drive-fault": ("The drive held a fault, which was cleared for a start", ""),
@@ -49,17 +49,20 @@ class LoggedWarning:
 
 def logged_warnings(run: Run) -> list[LoggedWarning]:
     """One for each kind, in the order in which they first came."""
-    by_kind = defaultdict(list)
+    by_kind, cuts = defaultdict(list), cuts_of(run)
+    at_power_on = {("converter-reset", cut.cycle) for cut in cuts}  # every start-up sets it up
     for event in run.events:
-        if event.kind not in _ORDINARY:
+        if event.kind not in _ORDINARY and (event.kind, event.cycle) not in at_power_on:
             by_kind[event.kind].append(event)
+    of_cuts = cut_notes(cuts)
     return [
-        LoggedWarning(kind, events[0].cycle, len(events), _text(events[0], len(events)))
+        LoggedWarning(kind, events[0].cycle, len(events), of_cuts.get(kind) or _text(events))
         for kind, events in by_kind.items()
     ]
 
 
-def _text(first: Event, count: int) -> str:
+def _text(events: list[Event]) -> str:
+    first, count = events[0], len(events)
     what, advice = _WORDS.get(first.kind, (f"The board logged {first.kind}", ""))
     details = [
         form.format(first.data[key] / divisor)

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from tribo_host._results.as_run import off_recipe
+from tribo_host._results.cuts import cuts_of
 from tribo_host._results.cycles import median
 from tribo_host._results.directions import one_sided_friction
 from tribo_host._results.evaluation import BUDGETED, Evaluation
@@ -17,6 +18,7 @@ from tribo_host._results.uncertainty.budget import Budget
 FORMAT = 1
 BEARINGS = ("crank side", "pulley side")
 _MEDIANS = ("rpm", "load_n", "mu", "mu_energy", "mu_peak", "energy_j", "power_w")
+_OF_A_CUT = ("kind", "cycle", "most_lost_m", "coast_basis")
 _WHOLE_LIFE = 1e18  # in the board's units of damage
 
 
@@ -48,6 +50,7 @@ def summary_of(evaluation: Evaluation) -> dict[str, Any]:
         "cycles_spoiled": totals.cycles_spoiled,
         "totals_hold_estimates": totals.cycles_spoiled > 0,
         "unmeasured_m": totals.unmeasured_m,
+        "cuts": [{key: getattr(cut, key) for key in _OF_A_CUT} for cut in cuts_of(run)],
         **{name: median(evaluation.corrected.cycles, name) for name in _MEDIANS},
         "stroke_mm": run.stroke_mm,
         "steady_states": [

@@ -9,8 +9,8 @@ from tribo.drivers.ads131m02 import TEST_CODE
 from tribo.measure.forces import NEAR_CLIPPING
 from tribo_host._link import Client
 from tribo_host._link.service.finding import Finding
-from tribo_host._report.wording import counted
 from tribo_host._link.service.remote_chain import RemoteChain
+from tribo_host._report.wording import counted
 
 _PARTS = ("friction", "load")
 _UV_PER_CODE = 18_750 / 2**23  # at gain 64

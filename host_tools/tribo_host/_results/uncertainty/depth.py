@@ -6,6 +6,7 @@ import numpy as np
 
 from tribo.settings import DEFAULTS
 from tribo_host._config.uncertainty_keys import Uncertainty
+from tribo_host._results.cuts import basis_of, cuts_of
 from tribo_host._results.drift import ZeroDrift, depth_correction_um_s, spring_um_per_n
 from tribo_host._results.model import Run
 from tribo_host._results.scatter import robust_sd
@@ -35,7 +36,10 @@ def depth_budget(run: Run, drift: ZeroDrift | None, depth_um: float) -> Budget |
     error_um += inputs.standard("drift_course", "measured", abs(cycle_um) * math.sqrt(len(parts)))
     scale = scale_error(inputs, run, "load", max(part.load_n for part in parts))
     rate = inputs.setting("spring_rate_error_pct", 0.01)
-    return inputs.budget((depth_um - error_um) * (1 + scale + rate))
+    cuts = cuts_of(run)  # what wore in them is not in the depth
+    lost = sum(cut.most_lost_n_m for cut in cuts) / (run.totals.duty_n_m or math.inf)
+    in_cuts = inputs.within("cuts", basis_of(cuts), lost)
+    return inputs.budget((depth_um - error_um) * (1 + scale + rate + in_cuts))
 
 
 def planned_depth_budget(

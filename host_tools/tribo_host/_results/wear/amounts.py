@@ -1,12 +1,16 @@
 """The results between two readings, each with the errors of everything that enters it."""
 
+import math
+
 import numpy as np
 
 from tribo_host._config.specimen_limits import MPA_PER_HV
+from tribo_host._results.cuts import basis_of
 from tribo_host._results.model import Run
 from tribo_host._results.uncertainty.budget import Basis, Inputs, Real
 from tribo_host._results.uncertainty.friction import FrictionModel
 from tribo_host._results.wear.entry import Specimen
+from tribo_host._results.wear.uncounted import Uncounted
 
 
 def loss_error(inputs: Inputs, by_mass: bool, step: float, step_basis: Basis) -> Real:
@@ -19,21 +23,34 @@ def loss_error(inputs: Inputs, by_mass: bool, step: float, step_basis: Basis) ->
     return first - last
 
 
-def work_factors(
-    inputs: Inputs, run: Run, model: FrictionModel, cycles: tuple[int, int]
-) -> tuple[Real, Real, Real]:
-    """What the true distance, duty and energy between two cycles are over the logged ones."""
+def true_work(
+    inputs: Inputs,
+    run: Run,
+    model: FrictionModel,
+    cycles: tuple[int, int],
+    logged: list[float],
+    missed: Uncounted,
+) -> list[Real | None]:
+    """Distance, duty and energy between two cycles, with their errors; None for one not logged."""
+    if not logged[0]:
+        return [None, None, None]
     rows = np.arange(*np.searchsorted(run.cycles["cycle"], cycles, side="right"))
-    unmeasured = run.totals.unmeasured_m / (run.totals.distance_m or np.inf)
-    path = 1 + model.stroke_error(inputs) + inputs.within("unmeasured", "measured", unmeasured)
-    if run.source == "trace":
-        return path, path, path
-    gain = model.gain_error(inputs, rows)
-    return (
-        path,
-        path * (1 + gain + model.load_error(inputs, rows)),
-        path * (1 + gain + model.friction_error(inputs, rows) + model.lag_error(inputs, rows)),
-    )
+    known = missed.unmeasured_m / logged[0]
+    path = 1 + model.stroke_error(inputs) + inputs.within("unmeasured", "measured", known)
+    factors = [path, path, path]
+    if run.source != "trace":
+        gain = model.gain_error(inputs, rows)
+        factors[1] = path * (1 + gain + model.load_error(inputs, rows))
+        friction = model.friction_error(inputs, rows) + model.lag_error(inputs, rows)
+        factors[2] = path * (1 + gain + friction)
+    in_cuts = inputs.within("cuts", basis_of(missed.cuts), bool(missed.cuts))
+    # Both kinds of sliding only ever add, so together they count as their plain sum.
+    return [
+        work * (factor + in_cuts * math.sqrt((known + lost / work) ** 2 - known**2))
+        if work
+        else None
+        for work, factor, lost in zip(logged, factors, missed.most_lost, strict=True)
+    ]
 
 
 def results_of(

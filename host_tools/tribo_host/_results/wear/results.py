@@ -1,12 +1,15 @@
 """Turns readings of mass or length into volumes and wear rates, each with its uncertainty."""
 
+import math
 from dataclasses import dataclass, field, replace
 from itertools import pairwise, starmap
 from typing import Literal
 
 import numpy as np
 
+from tribo_host._digits import grouped
 from tribo_host._results import Evaluation, Run
+from tribo_host._results.cuts import Cut, cut_notes, cuts_of
 from tribo_host._results.drift import zero_drift
 from tribo_host._results.uncertainty.budget import (
     COVERAGE_FACTOR,
@@ -16,11 +19,12 @@ from tribo_host._results.uncertainty.budget import (
     Inputs,
 )
 from tribo_host._results.uncertainty.friction import FrictionModel
-from tribo_host._results.wear.amounts import loss_error, results_of, work_factors
+from tribo_host._results.wear.amounts import loss_error, results_of, true_work
 from tribo_host._results.wear.depth_check import DepthCheck, depth_check
 from tribo_host._results.wear.doubts import wear_doubts
 from tribo_host._results.wear.entry import Specimen, full_entry, in_order, replaces_panel_masses
 from tribo_host._results.wear.panel import SPECIMENS
+from tribo_host._results.wear.uncounted import uncounted
 
 # key, label, unit
 RESULTS = (
@@ -47,6 +51,9 @@ class Interval:
     to_cycle: int
     distance_m: float
     duty_n_m: float | None
+    unmeasured_m: float  # its share of the run's
+    most_lost_m: float  # in cuts
+    most_lost_n_m: float
     finding: Finding
     loss: Amount  # in mg or um; negative for a gain
     results: dict[str, Amount]
@@ -93,7 +100,7 @@ class Wear:
 def wear_of(evaluation: Evaluation) -> Wear:
     """One result for each specimen and method that has two readings or more."""
     run = evaluation.run
-    entry = full_entry(run)
+    entry, cuts = full_entry(run), cuts_of(run)
     wear = Wear(entry.step("balance_mg"), entry.step("gauge_um"), doubts=wear_doubts(run))
     for name in SPECIMENS:
         specimen: Specimen = getattr(entry, name)
@@ -112,20 +119,45 @@ def wear_of(evaluation: Evaluation) -> Wear:
                 readings = _by_cycle(values, run.totals.cycles)
                 pairs = [(readings[0], readings[-1]), *pairwise(readings)]
                 whole, *parts = starmap(
-                    _Series(run, specimen, method, resolution, basis).interval, pairs
+                    _Series(run, cuts, specimen, method, resolution, basis).interval, pairs
                 )
                 properties = specimen.density_g_cm3, specimen.hardness_hv, specimen.area_mm2
                 result = SpecimenWear(name, method, *properties, readings, whole, parts)
                 wear.specimens.append(result)
                 wear.notes.extend(_notes(result, resolution, run))
-    if wear.specimens and run.totals.unmeasured_m > _SUSPECT_UNMEASURED * run.totals.distance_m > 0:
-        wear.notes.append(
-            f"The pair also slid {run.totals.unmeasured_m:.2f} m while starting and coasting, which"
-            " is not in the distance: the rates are high by about"
-            f" {100 * run.totals.unmeasured_m / run.totals.distance_m:.1f} %."
-        )
+    if wear.specimens:
+        wear.notes.extend([*cut_notes(cuts).values(), *_excess_notes(wear.specimens)])
     wear.notes.extend(wear.doubts)
     return replace(wear, depth_check=_checked_depth(evaluation, wear.specimens))
+
+
+def _excess_notes(specimens: list[SpecimenWear]) -> list[str]:
+    """How far the sliding outside the distance raises the rates: in all, and beside each cut."""
+    whole = max((each.whole for each in specimens), key=lambda part: part.distance_m)
+    if whole.unmeasured_m + whole.most_lost_m <= _SUSPECT_UNMEASURED * whole.distance_m:
+        return []
+    slid = [f"{whole.unmeasured_m:.2f} m while starting and coasting"] * (whole.unmeasured_m > 0)
+    slid += ["the part that was not saved"] * (whole.most_lost_m > 0)
+    notes = [
+        f"The pair also slid {' and '.join(slid)}, which is not in the distance: the rates are"
+        f" high by {_excess(whole)}."
+    ]
+    notes += [
+        f"From cycle {grouped(part.from_cycle)} to {grouped(part.to_cycle)} they are high by"
+        f" {_excess(part)}."
+        for each in specimens
+        for part in each.intervals
+        if part.most_lost_m and len(each.intervals) > 1
+    ]
+    return list(dict.fromkeys(notes))
+
+
+def _excess(part: Interval) -> str:
+    known = part.unmeasured_m / part.distance_m
+    if not part.most_lost_m:
+        return f"about {100 * known:.1f} %"
+    lost = max(part.most_lost_m / part.distance_m, part.most_lost_n_m / (part.duty_n_m or np.inf))
+    return f"{100 * known:.1f} to {math.ceil(1000 * (known + lost)) / 10:.1f} %"
 
 
 def _by_cycle(values: dict[str, float], last_cycle: int) -> list[tuple[int, float]]:
@@ -159,20 +191,24 @@ class _Series:
     """One specimen's readings by one method, from which each interval is worked out."""
 
     def __init__(
-        self, run: Run, specimen: Specimen, method: Method, step: float, step_basis: Basis
+        self,
+        run: Run,
+        cuts: list[Cut],
+        specimen: Specimen,
+        method: Method,
+        step: float,
+        step_basis: Basis,
     ) -> None:
         self._run, self._specimen, self._by_mass = run, specimen, method == "mass"
-        self._step = step, step_basis
+        self._cuts, self._step = cuts, (step, step_basis)
         drift = zero_drift(run)  # the totals are as logged, so all of it is left in the duty
         self._model = FrictionModel(run, drift and replace(drift, corrected=False))
 
     def interval(self, first: tuple[int, float], last: tuple[int, float]) -> Interval:
         run, inputs, cycles = self._run, Inputs(self._run.error_limits), (first[0], last[0])
         logged = np.subtract(_work_until(run, last[0]), _work_until(run, first[0])).tolist()
-        factors = work_factors(inputs, run, self._model, cycles)
-        work = [
-            value * factor if value else None for value, factor in zip(logged, factors, strict=True)
-        ]
+        missed = uncounted(run, self._cuts, cycles)
+        work = true_work(inputs, run, self._model, cycles, logged, missed)
         lost = round((first[1] - last[1]) * 1e3, 9) + loss_error(inputs, self._by_mass, *self._step)
         values = results_of(inputs, self._specimen, self._by_mass, lost, work)
         found = zip(RESULTS, values, strict=True)
@@ -188,6 +224,9 @@ class _Series:
             *cycles,
             distance_m=logged[0],
             duty_n_m=logged[1] or None,
+            unmeasured_m=missed.unmeasured_m,
+            most_lost_m=missed.most_lost[0],
+            most_lost_n_m=missed.most_lost[1],
             finding="material transfer" if gained else finding,
             loss=loss,
             results={} if gained else results,
