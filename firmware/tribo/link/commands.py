@@ -120,7 +120,16 @@ _ANY_TIME: "dict[str, Any]" = {
 # These are loaded for the one request, which takes too long while the crank turns, and then
 # dropped to save heap.
 _AT_REST = ("settings", "storage", "arm", "start", "collected")
-_SERVICE = ("readings", "samples", "health", "crash", "test_converter", "test_drive", "calibrate")
+_SERVICE = (
+    "readings",
+    "samples",
+    "health",
+    "crash",
+    "test_converter",
+    "test_drive",
+    "calibrate",
+    "restore",
+)
 
 
 def _find(name: "Any", app: "Any") -> "Any":

@@ -1,4 +1,4 @@
-"""The commands behind `tribo doctor` and `tribo calibrate`. None of them can move the crank."""
+"""The commands behind `tribo doctor`, `calibrate` and `restore`. None can move the crank."""
 
 from micropython import const
 
@@ -8,6 +8,7 @@ from tribo.errors import Refused, checked_int, malformed
 from tribo.lazy import forget
 from tribo.measure.capture import latest_samples
 from tribo.phrases import say
+from tribo.store.document import to_json
 from tribo.ticks import elapsed
 
 TYPE_CHECKING = False
@@ -21,6 +22,9 @@ _TEST_SAMPLES = const(4)
 _DRIVE_CHECK_MS = const(4_000)
 _BUS_TRIAL_MS = const(50_000)
 _MOST_READINGS = const(1_000)
+_MOST_PART_BYTES = const(400)
+_MOST_COUNTED = 10**12
+_MOST_DAMAGE = 10**21  # a thousand lives
 _COUNTERS = (
     "friction_code",
     "load_code",
@@ -70,6 +74,7 @@ def _health(link: "Link", request: "Message") -> "Message":
         "buttons_held": app.board.buttons.held(),
         "calibration": app.controller.calibration,
         "stored_calibration": app.store.load("calibration") or {},
+        "calibration_before": app.store.load("calibration-before") or {},
     }
 
 
@@ -126,13 +131,53 @@ def _test_drive(link: "Link", request: "Message") -> "Job":
     return reply
 
 
+def _check_part(values: "Any") -> None:
+    """Every log's header gets a copy, and a host reads only whole numbers there."""
+    if not isinstance(values, dict) or len(to_json(values)) > _MOST_PART_BYTES:
+        raise malformed("a part's values must be an object of up to %d bytes" % _MOST_PART_BYTES)
+    for key in values:
+        checked_int(values, key, -_MOST_COUNTED, _MOST_COUNTED)
+
+
+def _check_odometer(odometer: "Any") -> None:
+    cycles = checked_int(odometer, "cycles", 0, _MOST_COUNTED)
+    for key, greatest in (("damage", _MOST_DAMAGE), ("fitted_at_cycles", cycles)):
+        pair = odometer.get(key)
+        if not isinstance(pair, list) or len(pair) != 2 or len(odometer) != 3:
+            raise malformed("an odometer has cycles, and two each of damage and fitted_at_cycles")
+        for value in pair:
+            checked_int({key: value}, key, 0, greatest)
+
+
 def _calibrate(link: "Link", request: "Message") -> "Message":
     app = link.app
     part, values = request.get("part"), request.get("values")
     if not isinstance(part, str) or not isinstance(values, dict):
         raise malformed("calibrate needs a part and its values")
     values["date"] = app.store.date()
+    _check_part(values)
     app.controller.set_calibration(part, values)
+    return {}
+
+
+def _restore(link: "Link", request: "Message") -> "Message":
+    """Checks everything before it writes anything. The parts keep their dates."""
+    from tribo.calibration import check_calibration, why_void
+
+    forget("tribo.calibration")
+    controller, calibration = link.app.controller, request.get("calibration", {})
+    if not isinstance(calibration, dict) or not (calibration or "odometer" in request):
+        raise malformed("restore needs parts of a calibration, an odometer or both")
+    for part in calibration:
+        _check_part(calibration[part])
+        if why := why_void(calibration, part, controller.settings):
+            raise Refused(*why)
+    check_calibration(calibration, controller.settings)
+    if "odometer" in request:
+        _check_odometer(request["odometer"])
+        controller.set_odometer(request["odometer"])
+    for part in calibration:
+        controller.set_calibration(part, calibration[part])
     return {}
 
 
@@ -144,4 +189,5 @@ COMMANDS: "dict[str, Any]" = {
     "test_converter": _test_converter,
     "test_drive": _test_drive,
     "calibrate": _calibrate,
+    "restore": _restore,
 }

@@ -4,6 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+from tribo.measure.bearings import WHOLE_LIFE
 from tribo_host._results.as_run import off_recipe
 from tribo_host._results.cuts import cuts_of
 from tribo_host._results.cycles import median
@@ -19,7 +20,6 @@ FORMAT = 1
 BEARINGS = ("crank side", "pulley side")
 _MEDIANS = ("rpm", "load_n", "mu", "mu_energy", "mu_peak", "energy_j", "power_w")
 _OF_A_CUT = ("kind", "cycle", "most_lost_m", "coast_basis")
-_WHOLE_LIFE = 1e18  # in the board's units of damage
 
 
 def summarize(run: Run) -> dict[str, Any]:
@@ -111,8 +111,8 @@ def _bearings(run: Run) -> list[dict[str, Any]]:
         {
             "name": name,
             "hours_left": hours[index] if hours[index] >= 0 else None,
-            "used_by_run_pct": 100 * during[index] / _WHOLE_LIFE,
-            "used_in_all_pct": 100 * (before[index] + during[index]) / _WHOLE_LIFE,
+            "used_by_run_pct": 100 * during[index] / WHOLE_LIFE,
+            "used_in_all_pct": 100 * (before[index] + during[index]) / WHOLE_LIFE,
         }
         for index, name in enumerate(BEARINGS)
     ]

@@ -148,8 +148,9 @@ VALUES = st.recursive(
     ),
     max_leaves=4,
 )
-KEYS = ("run", "after", "offset", "count", "size", "date", "recipe")
+KEYS = ("run", "after", "offset", "count", "size", "date", "recipe", "calibration", "odometer")
 NAMES = ["hello", "live", "describe", "read", "checksum", "arm", "start", "collected", "eval", ""]
+NAMES += ["restore"]
 REQUESTS = st.binary(min_size=1, max_size=30) | st.fixed_dictionaries(
     {"command": st.sampled_from(NAMES) | VALUES}, optional=dict.fromkeys(KEYS, st.just(1) | VALUES)
 ).map(lambda request: json.dumps(request).encode())
@@ -194,6 +195,8 @@ def test_every_command_answers_alike_linked_and_from_source(board):
             call(name)
         call("test_converter"), call("test_drive")
         call("calibrate", part="load", values=rig.machine.true_calibration()["load"])
+        odometer = {"cycles": 9, "damage": [1, 2], "fitted_at_cycles": [0, 3]}
+        call("restore", calibration=call("health")["calibration_before"], odometer=odometer)
         call("arm", recipe=recipe(cycles=500))
         rig.run_until(lambda: rig.app.controller.state == "loading")
         rig.turn_spring(800_000)

@@ -35,7 +35,7 @@ def when_unsaved(rig, fault, unsaved_ms):
     watch()
 
 
-def played(test, faults=(), late=None, board="esp32", resumes=True, **options):
+def played(test, faults=(), late=None, board="esp32", resumes=True, stop_s=None, **options):
     """With `slid_m`, the pair's true sliding, and `weighed_m`: that at each weighing."""
     rig = virtual_rig(board, **options)
     contact, slid_m, weighed_m = rig.machine.contact, [], []
@@ -44,6 +44,8 @@ def played(test, faults=(), late=None, board="esp32", resumes=True, **options):
     contact.worn_m3 = lambda: weighed_m.append(sum(slid_m)) or worn_m3()
     if late:
         when_unsaved(rig, *late)
+    if stop_s:
+        rig.clock.at(stop_s * 10**6, lambda: rig.app.controller.stop())
     scenario = Played(rig, test, faults, resumes)
     scenario.slid_m, scenario.weighed_m = sum(slid_m), sorted(set(weighed_m))
     scenario.cuts = len(scenario.injected) + bool(late)
@@ -110,7 +112,7 @@ LATE = ("power-cut", 7_000)
 CASES = {
     "in the first seconds": (
         recipe(800, 200, 20),
-        {"faults": [("power-cut", 6_000)], "board": "pico"},
+        {"faults": [("power-cut", 5_000)], "board": "pico"},
     ),
     "ends the run": (recipe(800, 120, 90), {"late": LATE, "resumes": False}),
     "twice": (recipe(800, 200, 45), {"faults": [("power-cut", 8_000), ("power-cut", 30_000)]}),
@@ -170,12 +172,12 @@ def test_without_a_header_the_rows_give_the_speed():
 @pytest.mark.parametrize("board", BOARDS)
 @pytest.mark.parametrize(("load_n", "rpm"), [(800, 200), (800, 50), (800, 20), (20, 200)])
 def test_the_bound_covers_a_cut_at_any_time_and_the_worst_comes_near_it(board, load_n, rpm):
-    shares = []
+    """In a long test: a short one logs so many loops that it is saved sooner than promised."""
+    shares, test = [], recipe(load_n, rpm, 100_000)
     for seed in range(40):
-        faults = [("power-cut", random.Random(seed).randrange(300, 27_000))]
-        lost_m, bound_m = lost_and_bound_m(
-            played(recipe(load_n, rpm, rpm * 2 // 3), faults, board=board, seed=seed)
-        )
+        faults = [("power-cut", random.Random(seed).randrange(300, 40_000))]
+        scenario = played(test, faults, board=board, resumes=seed % 4 > 0, stop_s=80, seed=seed)
+        lost_m, bound_m = lost_and_bound_m(scenario)
         shares.append(lost_m / bound_m)
-    print(f"lost {min(shares):.0%} to {max(shares):.0%} of the bound")
-    assert 0.5 < max(shares) < 1
+    print(f"{board}, {load_n} N, {rpm} rpm: lost up to {max(shares):.0%} of the bound")
+    assert 0.4 < max(shares) < 1

@@ -14,6 +14,7 @@ from tribo_host._errors import RigError
 from tribo_host._files.units import factor
 from tribo_host._link import Client
 from tribo_host._link.service.remote_chain import RemoteChain
+from tribo_host._report.wording import counted
 
 Ask = Callable[[str], str]  # shows a prompt and returns the line typed
 
@@ -77,7 +78,7 @@ def _take_points(
         except ValueError as error:
             print(f"  not taken: {error}")
         else:
-            print(f"  {force_mn / 1000:9.2f} N reads {grouped(points[-1][1])} codes")
+            print(f"  {force_mn / 1000:9.2f} N reads {counted(points[-1][1], 'code')}")
 
 
 def _bridge(
@@ -138,11 +139,17 @@ def _encoder(
         survey.marks.clear()
 
 
+def require_idle(client: Client) -> dict[str, Any]:
+    """Its status."""
+    status = client.call("status")
+    if (state := status["state"]) != "idle":
+        raise RigError(f"the rig is not idle but '{state}': go back to its main menu first")
+    return status
+
+
 def calibrate_part(client: Client, part: str, ask: Ask) -> None:
     """Stores a new calibration of the part, or raises RigError and leaves the old one."""
-    state = client.call("status")["state"]
-    if state != "idle":
-        raise RigError(f"the rig is not idle but '{state}': go back to its main menu first")
+    require_idle(client)
     settings, calibration = client.call("settings")["rig"], client.call("health")["calibration"]
     try:
         if part == "encoder":
