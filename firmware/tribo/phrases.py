@@ -3,7 +3,8 @@
     say(("trip.jam-current", 2400))     "The motor draws 2400 mA."
 
 The key's first word names its module in `tribo.words`. In the words there, {} is a value as it
-stands or another phrase, and {3.1} is thousandths shown with one decimal.
+stands or another phrase, and {3.1} is thousandths shown with one decimal. A (s) after a
+value is a plural's ending.
 """
 
 from tribo.lazy import forget
@@ -83,6 +84,7 @@ def say(phrase: "Phrase") -> str:
     for place in range(1, len(pieces)):
         form, rest = pieces[place].split("}")
         value = phrase[place]
+        rest = rest.replace("(s)", "" if value == 1 else "s")
         if form:
             value = fixed(value, int(form[0]), int(form[2]))
         text += (say(value) if isinstance(value, tuple) else str(value)) + rest

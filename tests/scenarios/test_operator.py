@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from tests.support.panel_hands import Hands, painted, rows_of
+from tests.support.panel_hands import Hands, add_point, painted, rows_of
+from tests.support.panel_weighing import masses_in, weigh
 from tests.support.virtual_rig import BOARDS, recipe, virtual_rig
 from tribo.store.document import encode
 from tribo_host._results.log import read_log
@@ -71,14 +72,6 @@ def test_a_quick_test_from_power_on_to_its_result(board):
     assert any(event.data.get("when") == "after" for event in logged_run(rig).events)
 
 
-def weigh(hands, moving, fixed):
-    hands.choose("Moving")
-    hands.type_digits(moving)
-    hands.choose("Fixed")
-    hands.type_digits(fixed)
-    hands.choose("Save")
-
-
 def test_a_recipe_with_a_weighing_stop_a_new_load_and_a_pause():
     steps = [
         {"load_mn": 100_000, "speed_mrpm": 206_000, "cycles": 5, "weigh": 1},
@@ -100,6 +93,7 @@ def test_a_recipe_with_a_weighing_stop_a_new_load_and_a_pause():
     rig.set_guard(True)
     hands.choose("Enter the masses")
     weigh(hands, "031.4001", "100.0080")
+    hands.choose("Go on")
     hands.wait_for("guard")
     rig.set_guard(False)
     hands.load_and_start(100)
@@ -117,18 +111,12 @@ def test_a_recipe_with_a_weighing_stop_a_new_load_and_a_pause():
 
     run = logged_run(rig)
     assert (run.stop_reason, run.totals.cycles) == ("completed", 35)
-    assert [event.data for event in run.events if event.kind == "masses"] == [
-        {"when": "before", "moving_ug": 31_400_200, "fixed_ug": 100_009_000},
-        {"when": "stop", "moving_ug": 31_400_100, "fixed_ug": 100_008_000},
-        {"when": "after", "moving_ug": 31_400_000, "fixed_ug": 0},
+    assert masses_in(hands) == [
+        ("before", 31_400_200, 100_009_000),
+        ("stop", 31_400_100, 0),
+        ("stop", 31_400_100, 100_008_000, 1),
+        ("after", 31_400_000, 0),
     ]
-
-
-def add_point(hands, channel, hung_kg, typed):
-    hands.rig.hang_weight(channel, round(hung_kg * 9806.65))
-    hands.choose("Add a point")
-    hands.type_digits(typed)
-    return hands.wait_for("Add a point")
 
 
 @pytest.mark.parametrize(("board", "direction"), [("pico", -1), ("esp32", 1)])
@@ -238,7 +226,8 @@ def test_zeroing_and_renewing_a_bearing():
     hands.wait_for("Gauges Load 0.0 N Friction 0.0 N")
     hands.press(STOP)
     assert "Crank side 25.000 %" in hands.choose("Bearings", "Crank side", "No")
-    assert "Crank side 0.000 % Pulley side 1.000 %" in hands.choose("Crank side", "Yes")
+    hands.choose("Crank side", "Yes")
+    assert "Crank side 0.000 % Pulley side 1.000 %" in hands.press(OK)
     assert hands.rig.app.store.load("odometer")["damage"] == [0, 10**16]
 
 

@@ -104,19 +104,25 @@ class Store:
         self.header = self.ended = self.mark = self.left = None
         self.events, self.cycles, self.loops, self.documents = [], [], [], {}
         self.written = 0  # of the events
-        self.flushes = 0
+        self.flushes = self.run_id = 0
+        self.writing = False
 
     def check_space(self, cycles, steps):
         self.room_for = (cycles, steps)
 
     def begin(self, header, cycles, seconds):
-        self.header = header
+        self.header, self.run_id = header, 1
+        if masses := self.documents.pop("masses", None):
+            self.add_event("masses", 0, 0, masses)
+
+    def masses(self, run_id):
+        return [{"cycle": at, "data": data} for kind, at, data in self.events if kind == "masses"]
 
     def unfinished(self):
         return self.left
 
-    def reopen(self):
-        self.header = self.left[0]
+    def reopen(self, result=None):
+        self.header, self.run_id = (None, result["id"]) if result else (self.left[0], 1)
 
     def add_cycle(self, cycle):
         self.cycles.append(cycle)
@@ -129,6 +135,7 @@ class Store:
 
     def add_event(self, kind, number, time_ms, data):
         self.events.append((kind, number, data))
+        self.time_ms = time_ms
 
     def mark_ending(self, reason, detail):
         self.mark = (reason, detail)
@@ -141,6 +148,9 @@ class Store:
 
     def flush(self):
         self.written, self.flushes = len(self.events), self.flushes + 1
+
+    def load(self, name):
+        return self.documents.get(name)
 
     def save(self, name, values):
         self.documents[name] = values

@@ -123,3 +123,11 @@ class Hands:
         self.rig.run_until(lambda: not self.rig.machine.spring.moving)
         self.press(START)
         self.rig.run_until(lambda: self.state == "running")
+
+
+def add_point(hands, channel, hung_kg, typed):
+    """To a gauge's calibration."""
+    hands.rig.hang_weight(channel, round(hung_kg * 9806.65))
+    hands.choose("Add a point")
+    hands.type_digits(typed)
+    return hands.wait_for("Add a point")

@@ -48,7 +48,8 @@ class Pose:
         self.capturing = self.ran_away = self.blind = self.remote = False
         self.calibrated, self.fixed_speed, self.homed = True, False, True
         self.wanted = True
-        self.load = self.load_code = self.windows = self.index_pulses = 0
+        self.documents, self.events, self.writing = {}, [], False
+        self.force_mn = self.load_code = self.windows = self.index_pulses = 0
         self.travel_counts = self.index_travel_counts = 0
         self.phase_counts, self.run_id = 1_411, 12
         self.results, self.friction_code = {}, 0
@@ -63,7 +64,7 @@ class Pose:
         return sum(len(part) for part in parts)
 
     def load_mn(self):
-        return self.load
+        return self.force_mn
 
     def friction_mn(self):
         return -140
@@ -75,7 +76,7 @@ class Pose:
         return self.remote
 
     def asks_if_spring_is_free(self):
-        return abs(self.load) < 5_000 and self.state != "paused"
+        return abs(self.force_mn) < 5_000 and self.state != "paused"
 
     def zeroing(self):
         return self
@@ -102,8 +103,31 @@ class Pose:
     def result(self, run_id):
         return self.results[run_id]
 
+    def last_id(self):
+        return max(self.results) if self.results else 0
+
+    def load(self, name):
+        return self.documents.get(name)
+
+    def save(self, name, values):
+        self.documents[name] = values
+
+    def masses(self, run_id):
+        return self.events
+
+    def add_event(self, kind, cycle, time_ms, data):
+        self.events.append({"cycle": cycle, "data": data})
+
+    def flush(self):
+        pass
+
     def date(self):
         return 1_773_480_000
+
+    def reset_bearing(self, side):
+        readings = self.odometer.as_dict()
+        readings["damage"][side], readings["fitted_at_cycles"][side] = 0, readings["cycles"]
+        self.odometer.restore(readings)
 
     def set_calibration(self, part, values):
         self.calibration[part] = values
@@ -123,16 +147,6 @@ class Pose:
             self.run.add(cycle)
             for listener in self.on_cycle:
                 listener(cycle)
-
-
-class Documents(dict):
-    """The store, for the screens that read a document: `Pose.load` is taken."""
-
-    def load(self, name):
-        return self.get(name)
-
-    def date(self):
-        return 1_773_480_000
 
 
 class Tour:
@@ -180,14 +194,24 @@ class Tour:
         pose = self.pose
         run = self.new_run(RECIPES["a"])
         slacken = ("start.slacken",)
-        yield "zeroing", self.do(state="zeroing", run=run, load=36_400, notice=slacken)
+        yield "zeroing", self.do(state="zeroing", run=run, force_mn=36_400, notice=slacken)
         tighten = ("start.tighten",)
-        yield "spring-free", self.do(state="loading", load=0, notice=(), blocker=tighten)
-        yield "loading", self.do(load=612_000)
-        yield "ready", self.do(load=803_000, blocker=())
+        yield "spring-free", self.do(state="loading", force_mn=0, notice=(), blocker=tighten)
+        yield "loading", self.do(force_mn=612_000)
+        yield "ready", self.do(force_mn=803_000, blocker=())
         yield "mass", self.do(OK, OK, OK, UP, UP, UP, OK, UP, OK, UP, UP, UP, UP)
-        yield "masses", self.do(OK, OK, OK, OK)
-        yield "not-started", self.do(STOP, notice=("start.reset-relay",))
+        yield "mass-unsaved", self.do(STOP, STOP, STOP, STOP)
+        yield "masses", self.do(OK, OK, OK, OK, OK, OK, OK, OK)
+        self.do(OK, UP, OK, UP, UP, UP, UP, OK, UP, UP, UP, UP, OK, OK, OK, OK, OK)
+        yield "masses-clear", self.do(DOWN, OK)
+        yield "ready-weighed", self.do(STOP, STOP)
+        pose.add_event("masses", 0, 0, pose.documents.pop("masses"))
+        self.do(state="starting")
+        yield "not-started", self.do(state="loading", notice=("start.reset-relay",))
+        self.wait(16_000)
+        yield "relay-asked", None
+        self.do(state="starting")
+        self.do(state="loading")
         yield "relay-or-jam", self.do(notice=("start.relay-or-jam",))
         yield "drive-fault", self.do(notice=("start.drive-fault", 21))
         yield "starting", self.do(state="starting", notice=())
@@ -206,6 +230,7 @@ class Tour:
         yield "paused", self.do(state="paused")
         yield "end-the-test", self.do(STOP)
         yield "weighing", self.do(state="weighing")
+        yield "weighing-skipped", self.do(DOWN, OK)
         yield "power-cut", self.do(state="resumable")
         yield "crank-turns", self.do(crank="coasting")
         yield "runaway", self.do(crank="runaway")
@@ -229,28 +254,38 @@ class Tour:
             self.do(DOWN, state="fault", stop_reason="adc-dead", detail=detail),
         )
         yield "result", self.do(state="done", stop_reason="completed", detail=())
-        yield "result-spring-free", self.do(load=0)
+        yield "result-spring-free", self.do(force_mn=0)
         for name in ("totals", "bearings", "end"):
             yield "result-" + name, self.do(DOWN)
         yield "finish", self.do(OK)
+        yield "finish-unweighed", self.do(OK)
+        yield "mass-lighter", self.do(OK, DOWN, OK, OK, OK, OK, DOWN, OK, OK, OK, OK, OK)
 
     def _upkeep(self):
         pose = self.pose
-        for run_id, name in ((10, "b"), (11, "c"), (12, "a")):
+        ends = ((9, "a", "completed"), (10, "b", "operator"), (11, "c", "jam"))
+        for run_id, name, reason in ends + ((12, "a", "completed"),):
             result = pose.results[run_id] = pose.run.summary()
             result.update(name=RECIPES[name]["name"], mu_ppm=run_id * run_id * 1_257)
-            result.update(id=run_id, stop_reason="completed", stop_detail="")
-        yield "past-results", self.do(DOWN, DOWN, OK, state="idle", run=None, load=260)
+            result.update(id=run_id, stop_reason=reason, stop_detail="")
+        yield "home-unweighed", self.do(state="idle", run=None, force_mn=260)
+        yield "past-results", self.do(DOWN, DOWN, DOWN, OK)
         yield "past-result", self.do(OK)
-        yield "gauges", self.do(OK, STOP, DOWN, OK)
+        yield "masses-after", self.do(OK, OK, OK, OK, OK, OK, OK, OK, DOWN, OK)
+        pose.events.clear()
+        yield "gauges", self.do(STOP, STOP, STOP, DOWN, OK)
         yield "gauges-dead", self.do(blind=True)
         pose.blind = False
         yield "bearings", self.do(STOP, UP, UP, UP, UP, OK)
         yield "bearing-reset", self.do(OK)
+        yield "bearing-changed", self.do(DOWN, OK)
+        readings = {"cycles": 1_284_810, "damage": [416 * 10**9, 526 * 10**12]}
+        pose.odometer.restore(dict(readings, fitted_at_cycles=[1_284_310, 0]))
+        yield "bearing-new", self.do(OK)
 
     def _calibration(self):
         pose = self.pose
-        documents = self.panel.store = Documents()
+        documents = pose.documents
         made = dict(CALIBRATION["load"], bridge_nn_per_code=NN_PER_CODE // 2)
         documents["calibration"] = {"load": made, "friction": made}
         self.do(state="paused")

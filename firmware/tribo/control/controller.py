@@ -97,6 +97,7 @@ class Controller:
         check_recipe(recipe, self.settings, self.fixed_speed)
         run = Run(recipe, self.settings, self.odometer)
         self._journal.expect(run)
+        run.weighed = bool(self._store.load("masses"))
         self.sequence.take_up(run)
         zeroing = self.sequence.zeroing()
         zeroing.begin(self.calibration)
@@ -185,23 +186,21 @@ class Controller:
 
     @at_rest
     def record_masses(self, moving_ug: int, fixed_ug: int) -> None:
-        """0 stands for a specimen that was not weighed. It ends a weighing stop."""
+        """0 stands for a specimen that was not weighed now. It ends a weighing stop."""
         self._require(states.ZEROING, states.LOADING, states.WEIGHING, states.DONE, states.FAULT)
-        run, state = self.run, self.state
-        if not run or (run.totals.cycles and state == states.LOADING):
+        run = self.run
+        if not run or not (when := "after" if run.started and self.stop_reason else run.weighing()):
             raise Refused("request.no-weighing-due")
         if not (0 <= moving_ug <= _HEAVIEST_UG and 0 <= fixed_ug <= _HEAVIEST_UG):
             raise Refused("request.mass-out-of-range")
-        when = "after" if run.started and self.stop_reason else "before"
-        if state == states.WEIGHING:
-            when = "stop"
+        if self.state == states.WEIGHING:
             run.weighing_due = False
             self.sequence.state = states.LOADING
         if moving_ug or fixed_ug:
-            run.weighed = when != "after"
-            masses = {"when": when, "moving_ug": moving_ug, "fixed_ug": fixed_ug}
-            self._journal.note("masses", masses)
-            self._store.flush()
+            from tribo.control.weighing import Weighing
+
+            forget("tribo.control.weighing")
+            Weighing(self._store, run).add(when, (moving_ug, fixed_ug))
 
     @at_rest
     def set_calibration(self, part: str, values: "dict[str, Any]") -> None:

@@ -41,7 +41,7 @@ class Run:
         self.running_in = RunningIn(planned(recipe, settings)[0])
         self.started = False
         self.weighing_due = False
-        self.weighed = False  # and not yet after its end
+        self.weighed = False  # a specimen was, and lacks its final mass
         self.last: Cycle | None = None
         self._sound: Cycle | None = None  # the last that no gap spoiled
         self._steady: Cycle | None = None  # the last of those that was, or else the last
@@ -78,6 +78,16 @@ class Run:
         self.weighing_due = bool(self._step.get("weigh"))
         self._enter(self.step_number + 1)
         return True
+
+    @at_rest
+    def weighing(self) -> str:
+        """The one that nothing has been measured since: "before" or "stop", if either."""
+        if not self.totals.cycles:
+            return "before"
+        last_step = self._steps[(self.step_number - 2) % len(self._steps)]
+        return (
+            "stop" if last_step.get("weigh") and self.totals.cycles == self._step_start[0] else ""
+        )
 
     @at_rest
     def go_on(self) -> None:

@@ -13,6 +13,10 @@ def brief(value: int, scale: int, unit: str = "", decimals: int = 1) -> str:
     return fixed(value, scale, decimals, unit)
 
 
+def cycles(count: int) -> str:
+    return "1 cycle" if count == 1 else "%d cycles" % count
+
+
 def coefficient(mu_ppm: int) -> str:
     return fixed(mu_ppm, 6, 3) if mu_ppm < 9_999_500 else brief(mu_ppm, 6)
 

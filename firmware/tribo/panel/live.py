@@ -122,7 +122,7 @@ class Live(Screen):
             layout.text(36, figures.newtons(last.load_mn)),
             layout.text(36, figures.rpm(last.speed_mrpm), layout.CENTRE),
             layout.text(36, figures.watts(last.power_uw), layout.RIGHT),
-            layout.text(46, "%d cycles" % totals.cycles),
+            layout.text(46, figures.cycles(totals.cycles)),
             layout.text(46, figures.distance(totals.distance_um), layout.RIGHT),
         ]
         if self._depths:

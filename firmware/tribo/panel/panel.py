@@ -39,6 +39,7 @@ _STANDSTILL_MODULES = (
     "tribo.panel.standstill",
     "tribo.control.calibrate",
     "tribo.control.recipe",
+    "tribo.control.weighing",
 )
 
 
@@ -52,8 +53,9 @@ class Panel:
         self.canvas = Canvas(self.display.frame)
         self.signals = signals.Signals(board.lamp, board.buzzer)
         self.trend = Trend()
-        self.quick_test = [0, 0, 0, 0]  # the last one's settings, which outlive their screen
-        self.last_masses_ug = (0, 0)
+        self.quick_test: list[int] = []  # the last one's settings, which outlive their screen
+        self.last_masses_ug = [0, 0]
+        self.points: dict[str, list[tuple[int, int]]] = {}  # by gauge, until saved or a test starts
         self.after_zeroing: Screen | None = None  # comes back when the zero is taken
         self._screens: list[Screen] = []
         self._cover: Screen | None = None
@@ -176,7 +178,8 @@ class Panel:
         if self._is_behind():
             self._follow()
         if len(self._screens) > 1 and not self._cover:
-            self.close()
+            self._stale = True
+            self._top().back()
         else:
             self._top().press(STOP)
 
@@ -233,6 +236,7 @@ class Panel:
             self._screens = base_screens(self, state)
         elif before not in _MOVING:
             self._screens = [Live(self)]
+            self.points.clear()
 
     def take_leave(self) -> None:
         """The firmware is ending, and the display would go on showing its last screen."""

@@ -23,7 +23,8 @@ if TYPE_CHECKING:
         signals: Signals
         trend: Trend
         quick_test: list[int]
-        last_masses_ug: tuple[int, int]
+        last_masses_ug: list[int]
+        points: dict[str, list[tuple[int, int]]]
         after_zeroing: "Screen | None"
 
         def open(self, screen: "Screen") -> None: ...
@@ -45,6 +46,10 @@ class Screen:
 
     def press(self, key: int) -> None:
         """OK, START, or STOP on a base screen. Raise Refused to tell the operator why not."""
+
+    def back(self) -> None:
+        """STOP on any but a base screen."""
+        self.panel.close()
 
     def move(self, rise: int) -> None:
         """+1 for UP, -1 for DOWN."""

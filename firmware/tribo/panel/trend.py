@@ -4,9 +4,12 @@ from array import array
 
 from micropython import const
 
+from tribo.lazy import at_rest
+from tribo.measure.cycle import Cycle
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from tribo.measure.cycle import Cycle
+    from collections.abc import Iterable
 
 _POINTS = const(48)
 _HEIGHT = const(19)
@@ -24,7 +27,7 @@ class Trend:
         self._cycles_a_point = 1
         self._depths = b""
 
-    def add(self, cycle: "Cycle") -> None:
+    def add(self, cycle: Cycle) -> None:
         self._sum += min(cycle.mu_ppm // _PPM_A_UNIT, 0xFFFF)
         self._summed += 1
         if self._summed < self._cycles_a_point:
@@ -39,6 +42,21 @@ class Trend:
             self._cycles_a_point *= 2
             for index in range(self._count):
                 points[index] = (points[2 * index] + points[2 * index + 1]) // 2
+
+    @at_rest
+    def restore(self, rows: "Iterable[tuple[int, int]]") -> None:
+        """From cycle numbers and coefficients. Each stands for all cycles since the one before."""
+        self.clear()
+        cycle, done = Cycle(), 0
+        for number, mu_ppm in rows:
+            cycle.mu_ppm = mu_ppm
+            while done < number:
+                # At most a point's worth at a time, of which `add` takes the last.
+                count = min(number - done, self._cycles_a_point - self._summed)
+                self._sum += (count - 1) * min(mu_ppm // _PPM_A_UNIT, 0xFFFF)
+                self._summed += count - 1
+                self.add(cycle)
+                done += count
 
     def depths(self) -> bytes:
         """Each point's distance from the top of a plot 20 pixels high, scaled to fill it."""

@@ -1,4 +1,4 @@
-"""Works a run's snapshot out from its log. Loaded only for a run that was left without an end.
+"""Works out from its log what a power cut took from a run: its snapshot, and its plot.
 
 It holds a kilobyte of the log and one row at a time. The snapshot's form is `Run.snapshot`'s.
 """
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _WINDOW_BYTES = const(1024)  # twice the longest record of cycles, rows, loops or events
 _TAIL_BYTES = const(6144)  # reaches past a raw capture
+_TREND_WINDOWS = const(64)  # more than the plot has points
 
 
 def _records(runs: "Runs", run_id: int, offset: int) -> "Iterator[tuple[int, bytes]]":
@@ -58,7 +59,7 @@ class _Replay:
         self._row = self._steady = [0] * rows.COUNT + [1, 0]  # the last, and the last at its speed
         self._step = [1, 0, 0]  # its number, and the cycles and time at its start
         self._last = (0, 0)  # the furthest cycle that a record names, and the latest time
-        self._weighed_at = -1
+        self._weighed: dict[int, int] = {}  # how many specimens were, by cycle
         self._run_in = 0
 
     def read(self, runs: "Runs", run_id: int, offset: int) -> int:
@@ -100,8 +101,9 @@ class _Replay:
         if kind == "step":
             at_us = totals.duration_us if cycles == totals.cycles else event["time_ms"] * 1000
             self._enter(event["data"]["step"], cycles, at_us)
-        elif kind == "masses" and event["data"]["when"] == "stop":
-            self._weighed_at = cycles
+        elif kind == "masses":
+            data = event["data"]
+            self._weighed[cycles] = bool(data["moving_ug"]) + bool(data["fixed_ug"])
         elif kind == "running-in-end":
             self._run_in = 1
 
@@ -145,7 +147,7 @@ class _Replay:
         if not done or number == len(steps) * self._recipe.get("repeat", 1):
             return 0
         self._enter(number + 1, totals.cycles, totals.duration_us)
-        return int(bool(step.get("weigh")) and self._weighed_at != totals.cycles)
+        return int(bool(step.get("weigh")) and self._weighed.get(totals.cycles) != 2)
 
     def snapshot(self) -> "dict[str, Any]":
         self._estimate(self._last[0], self._last[1] * 1000)
@@ -161,6 +163,7 @@ class _Replay:
             "summary": summary,
             "step": self._step,
             "weighing_due": weighing_due,
+            "weighed": int(any(self._weighed.values())),
             "run_in": self._run_in,
             "steady": [
                 steady[place] // count for place in (rows.PERIOD, rows.DAMAGE, rows.DAMAGE + 1)
@@ -180,3 +183,17 @@ def checked(
     replay = _Replay(header)
     replay.read(runs, run_id, 0)
     return replay.snapshot()
+
+
+def trend(runs: "Runs", run_id: int) -> "Iterator[tuple[int, int]]":
+    """Cycle number and coefficient of each row. Of a long log, only of those in some windows."""
+    size, offset = runs.size(run_id), 0
+    while offset < size:
+        done = _WINDOW_BYTES // 2
+        for start, kind, payload in scan(runs.read(run_id, offset, _WINDOW_BYTES)):
+            done = max(done, start + len(payload) + FRAME_BYTES)
+            if kind in (CYCLES, ROW):
+                for row in _single_rows(payload) if kind == CYCLES else (unpack(payload),):
+                    if sound := row[rows.COUNT] - row[rows.SPOILED_COUNT]:
+                        yield row[rows.NUMBER], row[rows.MU] // sound
+        offset += max(done, size // _TREND_WINDOWS)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 FOLDER = "/runs"
 RESERVE_PATH = "/runs/reserve"
 COUNTER_PATH = "/runs/last.dat"
+MASSES_PATH = "/masses.dat"  # those that wait for the next log
 MAX_END_BYTES = const(1536)
 ENOSPC = const(28)  # missing from the boards' errno module
 
@@ -98,12 +99,15 @@ class Runs:
     @at_rest
     def result(self, run_id: int) -> "dict[str, Any] | None":
         """A finished log's last record is its end, so the rest need not be read."""
-        result = None
-        tail = self.read(run_id, max(self.size(run_id) - MAX_END_BYTES, 0), MAX_END_BYTES)
-        for _, kind, payload in scan(tail):
-            if kind == END:
-                result = payload
-        return document.from_json(result) if result else None
+        result, size = None, self.size(run_id)
+        # The short read nearly always does, and finds a hole in an armed ESP32's heap.
+        for count in (MAX_END_BYTES // 2, MAX_END_BYTES):
+            for _, kind, payload in scan(self.read(run_id, max(size - count, 0), count)):
+                if kind == END:
+                    result = payload
+            if result:
+                return document.from_json(result)
+        return None
 
     def is_collected(self, run_id: int) -> bool:
         try:

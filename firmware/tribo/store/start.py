@@ -6,13 +6,14 @@ from tribo.errors import Refused
 from tribo.store import checkpoint, document
 from tribo.store.record import (
     CYCLE_BYTES,
+    EVENT,
     HEADER,
     LOG_FORMAT,
     LOOP_BYTES,
     MAX_PAYLOAD_BYTES,
     write_in_pieces,
 )
-from tribo.store.runs import COUNTER_PATH, FOLDER, RESERVE_PATH, log_path, size_of
+from tribo.store.runs import COUNTER_PATH, FOLDER, MASSES_PATH, RESERVE_PATH, log_path, size_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -100,7 +101,7 @@ def create_log(runs: "Runs", header: "dict[str, Any]", cycles: int) -> None:
         header["format"], header["id"] = LOG_FORMAT, runs.last_id() + 1
         header["cycles_per_row"] = _make_room(runs, cycles, steps)
         header["cycles_per_loop"] = _cycles_per_loop(cycles)
-        _create(runs, header["id"], _json_pieces(header))
+        _create(runs, header["id"], _json_pieces(header), _first_event(runs, header["date"]))
     except MemoryError:
         raise Refused("store.short-of-heap")
     except OSError as error:
@@ -127,7 +128,20 @@ def _json_pieces(header: "dict[str, Any]") -> "list[bytes]":
     return pieces + [b"}"]
 
 
-def _create(runs: "Runs", run_id: int, header: "list[bytes]") -> None:
+def _first_event(runs: "Runs", date: int) -> bytes:
+    """The masses that wait for this log, if any do."""
+    try:
+        data = document.read(runs.files, MASSES_PATH)
+    except ValueError:
+        return b""  # the header names it as damaged
+    if not data:
+        return b""
+    if date:
+        data["date"] = date
+    return document.to_json({"kind": "masses", "cycle": 0, "time_ms": 0, "data": data})
+
+
+def _create(runs: "Runs", run_id: int, header: "list[bytes]", masses: bytes) -> None:
     files = runs.files
     for folder in (FOLDER, checkpoint.FOLDER):
         if size_of(files, folder) < 0:
@@ -141,4 +155,8 @@ def _create(runs: "Runs", run_id: int, header: "list[bytes]") -> None:
     with files.open(FOLDER + "/new", "wb") as file:
         write_in_pieces(file, HEADER, header)
         write_in_pieces(file, HEADER, header)
+        if masses:
+            write_in_pieces(file, EVENT, [masses])
     files.rename(FOLDER + "/new", log_path(run_id))
+    if masses:
+        files.remove(MASSES_PATH)  # after a power cut just here, `Store.reopen` does it

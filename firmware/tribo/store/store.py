@@ -13,13 +13,13 @@ from tribo.store import document
 from tribo.store.checkpoint import Checkpoint
 from tribo.store.clock import Clock
 from tribo.store.record import CAPTURE, CYCLE_BYTES, LOG_FORMAT, LOOP_BYTES
-from tribo.store.runs import Runs, names_in
+from tribo.store.runs import MASSES_PATH, Runs, names_in
 from tribo.store.writer import Writer
 from tribo.ticks import elapsed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Iterator, Sequence
     from typing import Any
 
     from tribo.interfaces import Board
@@ -55,7 +55,7 @@ class Store:
         self._wait_ms = 0  # from `_since_ms` to the next write
         self.run_ids, self.run_size, self.read_run = runs.ids, runs.size, runs.read
         self.result, self.is_collected = runs.result, runs.is_collected
-        self.free_bytes = runs.free_bytes
+        self.free_bytes, self.last_id = runs.free_bytes, runs.last_id
 
     @at_rest
     def load(self, name: str) -> "dict[str, Any] | None":
@@ -160,11 +160,39 @@ class Store:
         return header
 
     @at_rest
-    def reopen(self) -> None:
+    def reopen(self, result: "dict[str, Any] | None" = None) -> None:
+        """The unfinished run; or, for more events, the one that ended with this `result`."""
+        if result:
+            end = document.to_json(result)
+            plan = {"cycles_per_row": 1, "cycles_per_loop": 1}
+            plan.update(result)
+            self._open(plan)
+            self._end = end
+            return
         header = self._unfinished_header()
         if header is None:
             raise Refused("store.nothing-unfinished")
         self._open(header).checkpoint.load()
+        try:
+            self._board.files.remove(MASSES_PATH)  # if it is still there, this log has them too
+        except OSError:
+            pass
+
+    @at_rest
+    def masses(self, run_id: int) -> "Iterator[dict[str, Any]]":
+        """That run's `masses` events."""
+        from tribo.store.masses import masses
+
+        forget("tribo.store.masses")
+        return masses(self._runs, run_id)
+
+    @at_rest
+    def trend(self) -> "Iterator[tuple[int, int]]":
+        """Cycle numbers with their coefficients, from all over the open run's log."""
+        from tribo.store.rebuild import trend
+
+        forget("tribo.store.rebuild")
+        return trend(self._runs, self.run_id)
 
     def add_cycle(self, cycle: "Cycle") -> None:
         if self._writer and not self._end:

@@ -1,4 +1,4 @@
-"""Why a stored calibration is void, in one line of the display; what speaks against a new one."""
+"""Why a calibration is void, in one display line; what speaks against a new one, or a mass."""
 
 WORDS = """
 doubt.other-bridges|Bridges' rating changed
@@ -12,4 +12,10 @@ doubt.zero-far|Zero is off by {3.0} N. Was the spring slack?
 doubt.light|Weights are too light: go up to {} kg.
 doubt.swapped|Marks seem swapped. Is the slider coming BACK?
 doubt.reversed|It counted the other way. Turned as the motor does?
+doubt.other-specimen|That is what the other specimen weighs. Swapped?
+doubt.tiny-mass|Only {6.4} g? The mass is in grams.
+doubt.heavier|{6.4} g heavier than {}.
+doubt.lighter|{6.4} g lighter than {}.
+doubt.weighed-last|at its last weighing
+doubt.weighed-later|at a later weighing
 """

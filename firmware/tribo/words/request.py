@@ -10,7 +10,6 @@ request.no-zero-due|No zero is due
 request.mass-out-of-range|A mass is out of range
 request.one-speed|A contactor gives this rig one speed only.
 request.calibrate-first|The rig is not calibrated, so it runs no test. Choose Calibrate first.
-request.no-mass|Enter at least one mass, or go back with STOP.
 request.test-armed|a test is armed or unfinished
 request.contactor-speed|the contactor gives only {3.1} rpm
 request.in-step|step {}: {}

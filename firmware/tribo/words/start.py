@@ -11,7 +11,8 @@ start.panel-in-use|Someone is at the panel
 start.spring-moves|Someone is turning the spring
 start.refused-at-rig|Refused at the rig. Only START begins the test now.
 start.drive-fault|The drive shows fault {}. Find its cause; the next START clears it.
-start.reset-relay|No start: reset the stop relay, check the drive
+start.reset-relay|No start: reset the stop relay, then START. If it was reset, check the drive.
 start.relay-or-jam|Reset the stop relay. If it was reset, the crank is jammed: isolate the motor.
+start.ask-relay|Relay reset? Then START
 start.odometer-not-saved|Odometer not saved
 """

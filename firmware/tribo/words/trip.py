@@ -18,8 +18,8 @@ trip.friction-share|Friction takes {4.0} % of its power.
 trip.friction-share-current|Friction takes {4.0} % of its power; {} mA.
 trip.drive-code|Drive fault code {}.
 trip.no-output|No output: a drive trip, or its enable is open.
-trip.mu-for-cycles|mu {6.3} for {} cycles.
-trip.mu-one-way|mu {6.3} one way for {} cycles.
+trip.mu-for-cycles|mu {6.3} for {} cycle(s).
+trip.mu-one-way|mu {6.3} one way for {} cycle(s).
 trip.mu-over-recipe|mu {6.3} is over the recipe's limit.
 trip.motor-feels-it|Yet the motor slows as if under friction.
 trip.mu-under-floor|mu reads {6.5}.

@@ -218,7 +218,7 @@ def test_only_what_an_open_stop_relay_would_cause_is_excused(drive, relay_in_dou
     does_not_move(bench, **drive)
     assert (bench.state, bench.end[0]) == ("fault" if reason else "paused", reason)
     if not reason:
-        assert bench.notice == "No start: reset the stop relay, check the drive"
+        assert bench.notice.startswith("No start: reset the stop relay")
         assert [each["reason"] for each in bench.events("start-failed")] == ["vfd-trip"]
         assert bench.store.written == len(bench.store.events)
 

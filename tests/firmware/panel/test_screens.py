@@ -76,7 +76,7 @@ def test_the_longest_test_at_the_limits_still_fits(state, mu_ppm, load_mn):
     while run.step_number < 11:
         run.next_step()
     for _ in range(6):
-        panel = tour.do(DOWN, state=state, load=load_mn, stop_reason="motor-overload")
+        panel = tour.do(DOWN, state=state, force_mn=load_mn, stop_reason="motor-overload")
         assert not layout_faults(panel.canvas.items)
 
 

@@ -44,6 +44,7 @@ def _save(
         return
     values["date"] = panel.store.date()
     panel.controller.set_calibration(part, values)
+    panel.points.pop(part, None)
     panel.close()
     panel.open(Message(panel, _TITLES[part], words))
 
@@ -69,6 +70,8 @@ class Calibration(Menu):
         status = "done" if part in self.controller.calibration else "needed"
         if self._is_void(part):
             status = "void"
+        if points := panel.points.get(part):
+            status = "%d of %d+" % (len(points), calibrate.LEAST_POINTS)
         if part == "encoder":
             return _TITLES[part], status, lambda: panel.open(Encoder(panel))
         return _TITLES[part], status, lambda: panel.open(Bridge(panel, part))
@@ -78,9 +81,9 @@ class Bridge(Menu):
     def __init__(self, panel: "Owner", part: str) -> None:
         super().__init__(panel, _TITLES[part])
         self._part = part
-        self._points: list[tuple[int, int]] = []
+        self._points = panel.points.setdefault(part, [])
         self._mass_g = 0
-        self._fit: dict[str, int] = {}
+        self._refit()
 
     def note(self, count: int) -> str:
         return "%d of %d+" % (len(self._points), calibrate.LEAST_POINTS)
@@ -106,6 +109,7 @@ class Bridge(Menu):
             entries.append(("Save", "", self._accept))
             last = figures.newtons(self._points[-1][0])
             entries.append(("Undo last point", last, self._undo))
+            entries.append(("Drop all points", "", self._ask))
         return entries
 
     def _ask_mass(self) -> None:
@@ -118,14 +122,22 @@ class Bridge(Menu):
 
     def _measure(self, mass_g: int) -> None:
         self._mass_g = mass_g
+        self.panel.close()
         self.panel.open(Measuring(self.panel, self._part, self._add))
 
     def _add(self, code: int) -> None:
         self._points.append((calibrate.weight_mn(self._mass_g), code))
         self._refit()
 
+    def _ask(self) -> None:
+        words = "The saved calibration stays as it is."
+        self.panel.open(Confirm(self.panel, "Drop all points?", words, lambda: self._keep(0)))
+
     def _undo(self) -> None:
-        self._points.pop()
+        self._keep(len(self._points) - 1)
+
+    def _keep(self, count: int) -> None:
+        del self._points[count:]
         self.chosen = 0
         self._refit()
 

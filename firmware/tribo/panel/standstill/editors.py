@@ -4,6 +4,7 @@ from tribo.panel import figures, layout
 from tribo.panel.canvas import BOX, LARGE, TEXT, text_width
 from tribo.panel.keys import OK
 from tribo.panel.screen import Screen
+from tribo.panel.standstill.menu import Confirm
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,6 +12,10 @@ if TYPE_CHECKING:
 
     from tribo.panel.canvas import Item
     from tribo.panel.screen import Owner
+
+
+def unit_for(value: int, unit: str) -> str:
+    return "cycle" if value == 1 and unit == "cycles" else unit
 
 
 def _reading(y: int, number: str, unit: str) -> "list[Item]":
@@ -46,7 +51,8 @@ class Dial(Screen):
         self._accept = accept
 
     def view(self) -> "list[Item]":
-        items = layout.title(self._title) + _reading(16, str(self._value), self._unit)
+        items = layout.title(self._title)
+        items += _reading(16, str(self._value), unit_for(self._value, self._unit))
         items.append(layout.text(43, self._remark(self._value), layout.CENTRE))
         return items + layout.footer("OK", "set", "STOP", "back")
 
@@ -67,7 +73,10 @@ class Dial(Screen):
 
 
 class Digits(Screen):
-    """A reading copied from a balance, digit by digit: three before the point, `decimals` after."""
+    """A reading copied from a balance, digit by digit: three before the point, `decimals` after.
+
+    `accept` closes it, so that a question or a refusal leaves the digits as they were typed.
+    """
 
     def __init__(
         self,
@@ -83,7 +92,7 @@ class Digits(Screen):
         self._title = title
         self._unit = unit
         self._decimals = decimals
-        self._value = value
+        self._value = self._first_value = value
         self._remark = remark
         self._accept = accept
         self._place = 0  # from the left
@@ -106,8 +115,15 @@ class Digits(Screen):
     def press(self, key: int) -> None:
         if key != OK:
             return
-        if self._place < self._decimals + 2:
-            self._place += 1
-        else:
-            self.panel.close()
+        self._place = (self._place + 1) % (self._decimals + 3)
+        if not self._place:
             self._accept(self._value)
+
+    def back(self) -> None:
+        panel = self.panel
+        if self._place:
+            self._place -= 1
+        elif self._value == self._first_value:
+            panel.close()
+        else:
+            panel.open(Confirm(panel, "Drop what you typed?", "It is not saved yet.", panel.close))

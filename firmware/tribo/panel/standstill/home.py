@@ -8,6 +8,8 @@ from tribo.phrases import say
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from tribo.panel.screen import Owner
     from tribo.panel.standstill.menu import Entry
     from tribo.phrases import Phrase
@@ -25,6 +27,23 @@ class Home(Menu):
     def __init__(self, panel: "Owner") -> None:
         super().__init__(panel, "")
         self._void = {} if self.controller.calibrated else self._read_void()
+        self._result: Any = None  # the last run's result, while it lacks a final mass
+        self._looked = False
+
+    def watch(self) -> None:
+        if self._looked:
+            return
+        self._looked = True
+        from tribo.control.weighing import Weighing, last_run
+
+        forget("tribo.control.weighing")
+        store = self.panel.store
+        result = last_run(store)
+        if result and not Weighing(store, None, result).awaited():
+            result = None
+        if self.chosen:  # it stays on its entry
+            self.chosen += bool(result) - bool(self._result)
+        self._result = result
 
     def _read_void(self) -> "dict[str, Phrase]":
         from tribo.calibration import why_void
@@ -63,6 +82,8 @@ class Home(Menu):
             ("Bearings", "", self._bearings),
         ]
         entries.insert(4 if self.controller.calibrated else 0, ("Calibrate", "", self._calibrate))
+        if self._result:
+            entries.insert(0, ("Enter the final masses", "", self._weigh))
         return entries
 
     def _require_calibration(self) -> None:
@@ -81,9 +102,16 @@ class Home(Menu):
         self._require_calibration()
         self.panel.open(QuickTest(self.panel))
 
+    def _weigh(self) -> None:
+        from tribo.panel.standstill.weighing import weigh
+
+        self._looked = False
+        weigh(self.panel, "after", self._result)
+
     def _results(self) -> None:
         from tribo.panel.standstill.results import PastResults
 
+        self._looked = False
         self.panel.open(PastResults(self.panel))
 
     def _gauges(self) -> None:

@@ -1,5 +1,6 @@
 """The offer to resume a test after a power cut."""
 
+from tribo.panel import figures
 from tribo.panel.standstill.menu import Menu, ask_to_end
 
 TYPE_CHECKING = False
@@ -20,11 +21,15 @@ class PowerCut(Menu):
             return []
         return [
             run.recipe["name"],
-            "%d cycles (%d %%)" % (run.totals.cycles, run.progress_ppm() // 10_000),
+            "%s (%d %%)" % (figures.cycles(run.totals.cycles), run.progress_ppm() // 10_000),
         ]
 
     def entries(self) -> "list[Entry]":
-        return [("Resume it", "", self.controller.resume), ("End it here", "", self._end)]
+        return [("Resume it", "", self._accept), ("End it here", "", self._end)]
+
+    def _accept(self) -> None:
+        self.controller.resume()
+        self.panel.trend.restore(self.panel.store.trend())
 
     def _end(self) -> None:
         ask_to_end(self.panel, self.controller.abandon)

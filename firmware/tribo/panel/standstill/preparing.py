@@ -1,5 +1,7 @@
 """The screens before a start: zeroing, and setting the spring."""
 
+from micropython import const
+
 from tribo.control import states
 from tribo.errors import Refused
 from tribo.panel import figures, layout
@@ -14,6 +16,11 @@ from tribo.phrases import say
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tribo.panel.canvas import Item
+    from tribo.panel.screen import Owner
+
+# The board cannot see the stop relay, so the call to reset it shrinks to a question after a while.
+_RELAY_NOTICES = (("start.reset-relay",), ("start.relay-or-jam",))
+_RELAY_VIEWS = const(75)  # about 15 s
 
 
 class Zeroing(Screen):
@@ -39,6 +46,15 @@ class Ready(Screen):
 
     refresh_ms = 150
 
+    def __init__(self, panel: "Owner") -> None:
+        super().__init__(panel)
+        run = self.controller.run
+        self._when = run.weighing() if run else ""
+        self._views = 0
+
+    def watch(self) -> None:
+        self._views += 1
+
     def view(self) -> "list[Item]":
         controller = self.controller
         run = controller.run
@@ -48,13 +64,17 @@ class Ready(Screen):
             name = "Paused"
         else:
             name = "Set the load" if run.started else run.recipe["name"]
-        items = layout.title(
-            name, "step %d/%d" % (run.step_number, run.step_count) if run.step_count > 1 else ""
-        )
-        blocker = controller.start_blocker()
-        words = blocker or controller.notice  # a notice here says why the last START failed
-        lines = layout.wrap(say(words) or "Ready for " + figures.rpm(run.target_speed_mrpm))
-        if len(lines) > 1 or words != blocker or controller.supervisor.limits.gauge_fault():
+        note = "step %d/%d" % (run.step_number, run.step_count) if run.step_count > 1 else ""
+        on_record = run.weighed and self._when == "before"
+        items = layout.title(name, "weighed" if on_record else note)
+        # A notice here says why the last START failed.
+        blocker, notice = controller.start_blocker(), controller.notice
+        speed = figures.rpm(run.target_speed_mrpm)
+        words = say(blocker or notice)
+        if not blocker and notice in _RELAY_NOTICES and self._views > _RELAY_VIEWS:
+            words, notice = say(("start.ask-relay",)), ()
+        lines = layout.wrap(words or "Ready for " + speed)
+        if len(lines) > 1 or (notice and not blocker) or controller.supervisor.limits.gauge_fault():
             items += layout.rows(lines)
         else:
             gauge = spring_gauge(controller.chain.load_mn(), run.target_load_mn, run.load_band_mn)
@@ -62,11 +82,14 @@ class Ready(Screen):
                 gauge = [item for item in gauge if item[0] != BOX]
                 gauge.append(layout.text(36, say(("start.spring-free",))))
             items += gauge
+            if on_record and not words:
+                items.append(layout.text(46, "masses on record", layout.RIGHT))
+                lines = [speed]
             items.append(layout.text(46, lines[0]))
         keys = [] if blocker else ["START", "go on" if run.started else "run"]
-        if blocker or run.started:
+        if blocker or not self._when:
             keys += ["STOP", "end" if run.started else "cancel"]
-        if not run.started:
+        if self._when:
             keys += ["OK", "masses"]
         return items + layout.footer(*keys)
 
@@ -87,7 +110,7 @@ class Ready(Screen):
             ask_to_end(self.panel, self.controller.stop)
         elif key == STOP:
             self.controller.stop()
-        elif key == OK and run and not run.started:
-            from tribo.panel.standstill.weighing import Masses
+        elif key == OK and self._when:
+            from tribo.panel.standstill.weighing import weigh
 
-            self.panel.open(Masses(self.panel, "Masses before"))
+            weigh(self.panel, self._when)

@@ -6,7 +6,7 @@ from tribo.control.motor import fixed_speed_mrpm
 from tribo.control.plan import planned
 from tribo.errors import Refused
 from tribo.panel import figures
-from tribo.panel.standstill.editors import Dial
+from tribo.panel.standstill.editors import Dial, unit_for
 from tribo.panel.standstill.menu import Menu
 
 TYPE_CHECKING = False
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _LOAD = const(0)
 _SPEED = const(1)
 _ENDS_BY = const(2)
-_LENGTH = const(3)
+_LENGTH = const(3)  # one for each ending
 
 # Name, unit, recipe key, the recipe's units in one of ours, first value, greatest value.
 _ENDINGS = (
@@ -41,20 +41,19 @@ class QuickTest(Menu):
             settings["max_speed_mrpm"] // 1000,
         )
         self._values = panel.quick_test
-        if not self._values[_LENGTH]:
-            self._values[_LOAD] = sorted(self._loads_n + (200,))[1]
-            self._values[_SPEED] = sorted(self._speeds_rpm + (50,))[1]
-            self._values[_LENGTH] = _ENDINGS[0][4]
+        if not self._values:
+            first = [sorted(self._loads_n + (200,))[1], sorted(self._speeds_rpm + (50,))[1], 0]
+            self._values.extend(first + [ending[4] for ending in _ENDINGS])
 
     def entries(self) -> "list[Entry]":
         values = self._values
-        ending = _ENDINGS[values[_ENDS_BY]]
+        ending, length = _ENDINGS[values[_ENDS_BY]], values[_LENGTH + values[_ENDS_BY]]
         return [
             ("Load", "%d N" % values[_LOAD], self._edit_load),
             ("Speed", figures.rpm(self._speed_mrpm()), self._edit_speed),
             ("Length by", ending[0], self._next_ending),
-            ("Length", "%d %s" % (values[_LENGTH], ending[1]), self._edit_length),
-            ("Prepare the test", "", lambda: self.controller.arm(self._recipe(values[_LENGTH]))),
+            ("Length", "%d %s" % (length, unit_for(length, ending[1])), self._edit_length),
+            ("Prepare the test", "", lambda: self.controller.arm(self._recipe(length))),
         ]
 
     def _speed_mrpm(self) -> int:
@@ -72,11 +71,14 @@ class QuickTest(Menu):
         self, title: str, unit: str, limits: "tuple[int, int]", remark: "Callable[[int], str]"
     ) -> None:
         self.panel.open(
-            Dial(self.panel, title, unit, self._values[self.chosen], limits, remark, self._take)
+            Dial(self.panel, title, unit, self._values[self._place()], limits, remark, self._take)
         )
 
+    def _place(self) -> int:
+        return _LENGTH + self._values[_ENDS_BY] if self.chosen == _LENGTH else self.chosen
+
     def _take(self, value: int) -> None:
-        self._values[self.chosen] = value
+        self._values[self._place()] = value
 
     def _edit_load(self) -> None:
         self._edit("Load", "N", self._loads_n, lambda _: "%d to %d N" % self._loads_n)
@@ -95,7 +97,6 @@ class QuickTest(Menu):
     def _next_ending(self) -> None:
         values = self._values
         values[_ENDS_BY] = (values[_ENDS_BY] + 1) % len(_ENDINGS)
-        values[_LENGTH] = _ENDINGS[values[_ENDS_BY]][4]
 
     def _edit_length(self) -> None:
         ending = _ENDINGS[self._values[_ENDS_BY]]
@@ -103,4 +104,6 @@ class QuickTest(Menu):
 
     def _describe_length(self, length: int) -> str:
         cycles, seconds = planned(self._recipe(length), self.controller.settings)
-        return "%d cycles" % cycles if self._values[_ENDS_BY] else "takes " + figures.clock(seconds)
+        if self._values[_ENDS_BY]:
+            return figures.cycles(cycles)
+        return "takes " + figures.clock(seconds)

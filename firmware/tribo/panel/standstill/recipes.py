@@ -23,10 +23,10 @@ class Recipes(Menu):
         self._files = panel.store.recipe_names()
         if not self._files:
             raise Refused("store.no-recipes")
-        self._entries: list[Entry] = []
+        self._rows: list[Entry] = []
         for file in self._files:
             recipe = self._read(file)
-            self._entries.append(
+            self._rows.append(
                 (str(recipe.get("name", file)), "" if recipe else "damaged", self._open)
             )
 
@@ -37,7 +37,7 @@ class Recipes(Menu):
             return {}
 
     def entries(self) -> "list[Entry]":
-        return self._entries
+        return self._rows
 
     def _open(self) -> None:
         recipe = self._read(self._files[self.chosen])
@@ -66,7 +66,7 @@ class Preview(Screen):
             ("Load", _spread(steps, "load_mn", " N")),
             ("Speed", _spread(steps, "speed_mrpm", " rpm")),
             ("Steps", str(len(steps) * recipe.get("repeat", 1))),
-            ("%d cycles" % cycles, figures.clock(seconds)),
+            (figures.cycles(cycles), figures.clock(seconds)),
         )
         return (
             layout.title(recipe["name"])

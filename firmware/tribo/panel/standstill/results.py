@@ -8,7 +8,7 @@ from tribo.panel import figures, layout
 from tribo.panel.canvas import LARGE, TEXT
 from tribo.panel.keys import OK
 from tribo.panel.screen import Screen
-from tribo.panel.standstill.menu import Menu
+from tribo.panel.standstill.menu import Confirm, Menu
 from tribo.phrases import explain, say
 
 TYPE_CHECKING = False
@@ -37,20 +37,21 @@ def date_text(unix_s: int) -> str:
 
 
 class Result(Screen):
-    """Pages through a summary, as the store keeps it."""
+    """Pages through a summary, as the store keeps it. The `last` run's leads to its masses."""
 
-    def __init__(self, panel: "Owner", result: "dict[str, Any]") -> None:
+    def __init__(self, panel: "Owner", result: "dict[str, Any]", last: bool = False) -> None:
         super().__init__(panel)
+        self._action = "masses" if last else "back"
         self._result = result
         self._page = 0
 
     def view(self) -> "list[Item]":
-        return self._page_items("") + layout.footer("OK", "back", "↕", "more")
+        return self._page_items("") + layout.footer("OK", self._action, "↕", "more")
 
     def _page_items(self, prompt: str) -> "list[Item]":
         result, page = self._result, self._page
         items = layout.title(result["name"], "%d/%d" % (page + 1, _PAGES))
-        cycles = "%d cycles" % result["cycles"]
+        cycles = figures.cycles(result["cycles"])
         lines: list[Any]
         if page == 0 and result["speed_mrpm"]:
             reason = result["stop_reason"]
@@ -90,7 +91,11 @@ class Result(Screen):
         self._page = (self._page - rise) % _PAGES
 
     def press(self, key: int) -> None:
-        if key == OK:
+        if key == OK and self._action == "masses":
+            from tribo.panel.standstill.weighing import weigh
+
+            weigh(self.panel, "after", self._result)
+        elif key == OK:
             self.panel.close()
 
 
@@ -124,21 +129,47 @@ class Finished(Result):
 
     def press(self, key: int) -> None:
         if key == OK:
-            self.panel.open(Finishing(self.panel, "Test over"))
+            self.panel.open(Finishing(self.panel))
 
 
 class Finishing(Menu):
+    def __init__(self, panel: "Owner") -> None:
+        super().__init__(panel, "Test over")
+        from tribo.control.weighing import Weighing
+
+        self._weighing = Weighing(panel.store, self.controller.run)
+
     def preface(self) -> "list[str]":
-        return ["Masses can be entered", "only before you finish."]
+        if self._weighing.awaited():
+            return ["! A final mass is missing."]
+        return ["Masses can be changed until", "the next test begins."]
 
     def entries(self) -> "list[Entry]":
         name = "Finish" if self.controller.state == states.DONE else "Acknowledge the fault"
-        return [(name, "", self.controller.acknowledge), ("Enter the masses", "", self._weigh)]
+        return [(name, "", self._end), ("Enter the masses", "", self._weigh)]
+
+    def _end(self) -> None:
+        if self._weighing.awaited():
+            words = "A final mass is missing. Enter it before the next test."
+            self.panel.open(
+                Confirm(self.panel, "Finish anyway?", words, self.controller.acknowledge)
+            )
+        else:
+            self.controller.acknowledge()
 
     def _weigh(self) -> None:
         from tribo.panel.standstill.weighing import Masses
 
-        self.panel.open(Masses(self.panel, "Masses after"))
+        self.panel.open(Masses(self.panel, self._weighing, "after"))
+
+
+def _outcome(result: "dict[str, Any]") -> str:
+    """For a row of the list: how a run ended, if not as planned, and its coefficient."""
+    reason = result["stop_reason"]
+    words = [] if reason == "completed" else ["STOP" if reason in states.ORDERLY_ENDS else "FAULT"]
+    if result["speed_mrpm"]:
+        words.append(figures.coefficient(result["mu_ppm"]))
+    return " ".join(words)
 
 
 class PastResults(Menu):
@@ -159,8 +190,7 @@ class PastResults(Menu):
             self._rows = {at: row for at, row in self._rows.items() if abs(at - index) < 4}
             result = self._read(index)
             label = "%d %s" % (self._ids[index], result["name"] if result else "no result")
-            mu = figures.coefficient(result["mu_ppm"]) if result and result["speed_mrpm"] else ""
-            self._rows[index] = (label, mu, self._open)
+            self._rows[index] = (label, _outcome(result) if result else "", self._open)
         return self._rows[index]
 
     def _read(self, index: int) -> "dict[str, Any] | None":
@@ -174,4 +204,6 @@ class PastResults(Menu):
         result = self._read(self.chosen)
         if not result:
             raise Refused("store.no-end")
-        self.panel.open(Result(self.panel, result))
+        from tribo.control.weighing import last_run
+
+        self.panel.open(Result(self.panel, result, result == last_run(self.panel.store)))

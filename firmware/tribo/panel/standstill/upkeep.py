@@ -1,8 +1,10 @@
 """The live gauges, and the bearings' odometers."""
 
+from micropython import const
+
 from tribo.panel import figures, layout
 from tribo.panel.keys import OK
-from tribo.panel.screen import Screen
+from tribo.panel.screen import Message, Screen
 from tribo.panel.standstill.forces import force_rows
 from tribo.panel.standstill.menu import Confirm, Menu
 
@@ -13,6 +15,7 @@ if TYPE_CHECKING:
     from tribo.panel.standstill.menu import Entry
 
 _SIDES = ("Crank side", "Pulley side")
+_LAST_DIGIT_PPM = const(10)
 
 
 class Gauges(Screen):
@@ -33,29 +36,43 @@ class Gauges(Screen):
             self.panel.after_zeroing = self
 
 
+def _cycles(count: int) -> str:
+    return figures.cycles(count) if count < 1_000_000 else figures.estimate(count, " cycles")
+
+
 class Bearings(Menu):
     def __init__(self, panel: "Owner") -> None:
-        super().__init__(panel, "Bearing life used")
+        super().__init__(panel, "Bearings")
+
+    def note(self, count: int) -> str:
+        return _cycles(self.controller.odometer.cycles)
 
     def preface(self) -> "list[str]":
-        reliability_pct = self.controller.settings["bearing_reliability_pct"]
+        odometer = self.controller.odometer
+        fitted_at = odometer.fitted_at_cycles[self.chosen]
+        age = "Fitted %s ago" % _cycles(odometer.cycles - fitted_at)
         return [
-            "of the life that %d %% reach" % reliability_pct,
-            "Rig: %d cycles" % self.controller.odometer.cycles,
+            "Used, of the life %d %% reach" % self.controller.settings["bearing_reliability_pct"],
+            age if fitted_at else "No change on record",
         ]
 
     def entries(self) -> "list[Entry]":
-        used_ppm = self.controller.odometer.used_ppm
-        return [(_SIDES[i], figures.fixed(used_ppm(i), 4, 3) + " %", self._reset) for i in (0, 1)]
+        return [(_SIDES[side], self._reading(side), self._ask) for side in (0, 1)]
+
+    def _reading(self, side: int) -> str:
+        """Only a bearing that has not run reads 0."""
+        odometer = self.controller.odometer
+        used_ppm = odometer.used_ppm(side)
+        if odometer.damage[side] and used_ppm < _LAST_DIGIT_PPM:
+            return "<" + figures.fixed(_LAST_DIGIT_PPM, 4, 3, " %")
+        return figures.fixed(used_ppm, 4, 3, " %")
+
+    def _ask(self) -> None:
+        words = "Has it been replaced? Its odometer goes back to 0."
+        self.panel.open(Confirm(self.panel, _SIDES[self.chosen] + " bearing", words, self._reset))
 
     def _reset(self) -> None:
-        side = self.chosen
-        words = "Has it been replaced? Its odometer goes back to 0."
-        self.panel.open(
-            Confirm(
-                self.panel,
-                _SIDES[side] + " bearing",
-                words,
-                lambda: self.controller.reset_bearing(side),
-            )
-        )
+        self.controller.reset_bearing(self.chosen)
+        words = "Change recorded, with the rig at %s. Its life counts from now."
+        words %= figures.cycles(self.controller.odometer.cycles)
+        self.panel.open(Message(self.panel, _SIDES[self.chosen] + " bearing", words))

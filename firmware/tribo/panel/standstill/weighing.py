@@ -2,57 +2,109 @@
 
 from micropython import const
 
-from tribo.errors import Refused
+from tribo.control import states
+from tribo.control.weighing import Weighing, last_run
 from tribo.panel import figures
 from tribo.panel.keys import STOP
-from tribo.panel.screen import Message
 from tribo.panel.standstill.editors import Digits
-from tribo.panel.standstill.menu import Menu, ask_to_end
+from tribo.panel.standstill.menu import Confirm, Menu, ask_to_end
+from tribo.phrases import say
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from tribo.panel.screen import Owner
     from tribo.panel.standstill.menu import Entry
 
 _UG_A_DIGIT = const(100)
 _NAMES = ("Moving", "Fixed")
+_SAVED = ("", "one is saved", "both are saved")
+
+
+def weigh(panel: "Owner", when: str, result: "Any" = None) -> None:
+    """Opens the present test's masses, or those of the run that ended with `result`."""
+    run = None if result else panel.controller.run
+    panel.open(Masses(panel, Weighing(panel.store, run, result), when))
+
+
+def _go_on(panel: "Owner", weighing: Weighing) -> None:
+    masses = weighing.masses("stop")
+    if all(masses):
+        panel.controller.record_masses(0, 0)  # adds nothing, and ends the stop
+    else:
+        words = "Only one mass is entered." if any(masses) else "No mass is entered."
+        panel.open(
+            Confirm(panel, "Go on anyway?", words, lambda: panel.controller.record_masses(0, 0))
+        )
 
 
 class Masses(Menu):
-    def __init__(self, panel: "Owner", title: str) -> None:
+    def __init__(self, panel: "Owner", weighing: Weighing, when: str) -> None:
+        title = "Masses now" if when == "stop" else "Masses before"
+        if weighing.run_id and when != "stop":
+            title = "Masses %s run %d" % (when, weighing.run_id)
         super().__init__(panel, title)
-        self._masses_ug = [0, 0]
+        self._weighing = weighing
+        self._when = when
+        self._value = 0  # as last typed, in ug
+        self._result = None if weighing.run_id else last_run(panel.store)  # of the test before
 
     def entries(self) -> "list[Entry]":
-        moving, fixed = [
-            figures.fixed(ug, 6, 4) + " g" if ug else "not weighed" for ug in self._masses_ug
+        panel, weighing = self.panel, self._weighing
+        masses = weighing.masses(self._when)
+        entries: list[Entry] = [
+            (name, figures.fixed(ug, 6, 4, " g") if ug else "not weighed", self._edit)
+            for name, ug in zip(_NAMES, masses)
         ]
-        return [
-            (_NAMES[0], moving, self._edit),
-            (_NAMES[1], fixed, self._edit),
-            ("Save", "", self._save),
-        ]
+        saved = _SAVED[bool(masses[0]) + bool(masses[1])]
+        if self.controller.state == states.WEIGHING:
+            entries.append(("Go on", saved, lambda: _go_on(panel, weighing)))
+        else:
+            entries.append(("Done", saved, panel.close))
+        if self._when == "after":
+            entries.append(("Masses before", "", self._open))
+        elif self._when == "before" and saved:
+            entries.append(("Clear them both", "", self._ask))
+        if self._result:
+            entries.append(("Last test's masses", "", lambda: weigh(panel, "after", self._result)))
+        return entries
+
+    def _open(self) -> None:
+        self.panel.open(Masses(self.panel, self._weighing, "before"))
 
     def _edit(self) -> None:
-        # Wear changes only the last digits, so the editor begins at the last weighing.
-        which = self.chosen
-        value = (self._masses_ug[which] or self.panel.last_masses_ug[which]) // _UG_A_DIGIT
+        # Wear changes only the last digits, so the editor begins at the nearest weighing.
+        which, weighing = self.chosen, self._weighing
+        mass_ug = weighing.masses(self._when)[which] or weighing.nearest(self._when)[which]
+        value = (mass_ug or self.panel.last_masses_ug[which]) // _UG_A_DIGIT
         title = _NAMES[which] + " specimen"
         self.panel.open(Digits(self.panel, title, "g", 4, value, "0 means not weighed", self._take))
 
     def _take(self, value: int) -> None:
-        self._masses_ug[self.chosen] = value * _UG_A_DIGIT
-        self.chosen += 1
+        self._value = value * _UG_A_DIGIT
+        doubt = self._weighing.doubt(self._when, self.chosen, self._value)
+        if doubt:
+            self.panel.open(Confirm(self.panel, "Save anyway?", say(doubt), self._save))
+        else:
+            self._save()
 
     def _save(self) -> None:
-        moving_ug, fixed_ug = self._masses_ug
-        if not moving_ug and not fixed_ug:
-            raise Refused("request.no-mass")
-        self.controller.record_masses(moving_ug, fixed_ug)
-        last = self.panel.last_masses_ug
-        self.panel.last_masses_ug = (moving_ug or last[0], fixed_ug or last[1])
+        masses = list(self._weighing.masses(self._when))
+        masses[self.chosen] = self._value
+        self._weighing.save(self._when, masses)
+        if self._value:
+            self.panel.last_masses_ug[self.chosen] = self._value
+        self.chosen += 1
         self.panel.close()
-        self.panel.open(Message(self.panel, self.title, "Saved with this test."))
+
+    def _ask(self) -> None:
+        words = "Are they of other specimens?"
+        self.panel.open(Confirm(self.panel, "Clear both masses?", words, self._reset))
+
+    def _reset(self) -> None:
+        self._weighing.save(self._when, (0, 0))
+        self.chosen = 0
 
 
 class WeighingStop(Menu):
@@ -65,9 +117,10 @@ class WeighingStop(Menu):
         return ["Release the spring. Clean,", "weigh and refit specimens."]
 
     def entries(self) -> "list[Entry]":
+        panel = self.panel
         return [
-            ("Enter the masses", "", lambda: self.panel.open(Masses(self.panel, "Masses now"))),
-            ("Go on without them", "", lambda: self.controller.record_masses(0, 0)),
+            ("Enter the masses", "", lambda: weigh(panel, "stop")),
+            ("Go on", "", lambda: _go_on(panel, Weighing(panel.store, self.controller.run))),
         ]
 
     def press(self, key: int) -> None:

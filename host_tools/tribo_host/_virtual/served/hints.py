@@ -14,6 +14,15 @@ class Hint(NamedTuple):
 
 _WEIGHT_SCREENS = ("Load gauge", "Friction gauge", "Hanging weight", "Measuring")
 _MASS_SCREENS = ("Masses", "Moving specimen", "Fixed specimen")
+_QUESTIONS = {
+    "End the test?": "Choose Yes to end the test for good, or No to keep it.",
+    "Save anyway?": "That is unlikely. Choose No to go back, or Yes if you are sure.",
+    "Go on anyway?": "Choose No to enter the masses, or Yes to go on without them.",
+    "Finish anyway?": "Choose No to enter the final masses now, or Yes to leave them for later.",
+    "Drop what you typed?": "Choose No to go on typing, or Yes to leave it as it was.",
+    "Clear both masses?": "Choose Yes if they are not of the specimens that are fitted now.",
+    "Drop all points?": "Choose Yes to begin this gauge again, or No to keep its points.",
+}
 _SLACKEN = Hint("Slacken the spring fully.", "spring")
 _MEND = Hint("Something is still broken. Mend it.", "mend")
 _WAITING = {
@@ -34,17 +43,21 @@ def hint(workshop: Workshop) -> Hint:
         return Hint("Wait for the controller to come back.")
     controller = rig.app.controller
     state = controller.state
-    title, first_line = [*rig.app.panel.texts(), "", ""][:2]
+    texts = rig.app.panel.texts()
+    title, first_line = [*texts, "", ""][:2]
     if controller.supervisor.crank == states.RUNAWAY:
         return Hint("The motor will not stop. Mend it, which here also cuts its supply.", "mend")
     if controller.supervisor.crank == states.COASTING:
         return _MEND if workshop.broken and state == states.FAULT else _WAITING[states.STOPPING]
-    if title == "End the test?":
-        return Hint("Choose Yes to end the test for good, or No to keep it.", "ok")
-    if title == "Not possible" or first_line.startswith("Saved"):
+    if title in _QUESTIONS:
+        return Hint(_QUESTIONS[title], "ok")
+    if title == "Not possible" or first_line.startswith(("Saved", "Change recorded")):
         return Hint("Read the message, then press OK.", "ok")
     if title.startswith(_MASS_SCREENS):
-        return _weighing(workshop, "Type in the balance's readings, then choose Save.")
+        leave = "Go on" if state == states.WEIGHING else "Done"
+        if "both are saved" in texts:
+            return Hint(f"Both masses are saved. Correct one, or choose {leave}.", "ok")
+        return _weighing(workshop, f"Type in the balance's readings, then choose {leave}.")
     if state in _WAITING:
         return _WAITING[state]
     if state == states.IDLE:
@@ -58,7 +71,7 @@ def hint(workshop: Workshop) -> Hint:
             "UP and DOWN turn the pages, OK pauses, STOP ends the test. Try a fault, or more speed."
         )
     if state == states.WEIGHING:
-        return _weighing(workshop, "Choose Enter the masses.")
+        return _weighing(workshop, "Choose Enter the masses, then Go on.")
     if state == states.FAULT:
         return _after_fault(workshop, controller)
     if title == "Test over":
@@ -75,8 +88,6 @@ def _at_the_menu(workshop: Workshop, title: str) -> Hint:
     if title in _WEIGHT_SCREENS:
         words = "Hang a weight on this gauge and add it as a point: 0, 20 and 50 kg will do. Save."
         return Hint(words, "weights") if slack else _SLACKEN
-    if title == "Save anyway?":
-        return Hint("The result is unlikely. Choose No to go back, or Yes if you are sure.", "ok")
     if title == "Encoder":
         if not workshop.machine.guard_open:
             return Hint("Open the guard, which also cuts the motor off.", "guard")
@@ -88,6 +99,8 @@ def _at_the_menu(workshop: Workshop, title: str) -> Hint:
         return Hint("Choose a gauge or the encoder. STOP goes back.")
     if not workshop.rig.app.controller.calibrated:
         return Hint("This rig runs no test until it is calibrated. Choose Calibrate.", "ok")
+    if "Enter the final masses" in workshop.rig.app.panel.texts():
+        return Hint("Choose Enter the final masses before the next test begins.", "ok")
     if title == "Ready":
         return Hint("Choose Run a recipe or Quick test with UP and DOWN, then press OK.", "ok")
     return Hint("UP and DOWN move or change, OK chooses, STOP goes back.")

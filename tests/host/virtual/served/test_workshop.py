@@ -9,6 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from tests.support.panel_hands import Hands
+from tests.support.panel_weighing import weigh
 from tests.support.virtual_rig import recipe
 from tribo_host._config import load_rig
 from tribo_host._virtual.served import fingers, view
@@ -197,10 +198,15 @@ def test_the_hints_lead_through_a_weighing_stop():
         text, control = hint(shop)
         if control and [control] != pointed_at[-1:]:
             pointed_at.append(control)
-        if text == "Choose Enter the masses.":
-            Hands(shop.rig).choose("Enter the masses")
-            assert "balance's readings" in hint(shop).text
-            shop.rig.app.controller.record_masses(*shop.balance_ug)
+        if text.startswith("Choose Enter the masses"):
+            hands = Hands(shop.rig)
+            hands.choose("Go on")
+            assert "Yes to go on without" in hint(shop).text
+            hands.choose("No", "Enter the masses")
+            assert "balance's readings, then choose Go on" in hint(shop).text
+            weigh(hands, *(f"{mass_ug / 1e6:08.4f}" for mass_ug in shop.balance_ug))
+            assert "Both masses are saved" in hint(shop).text
+            hands.choose("Go on")
         elif state(shop) == "done":
             break
         else:
@@ -212,6 +218,8 @@ def test_the_hints_lead_through_a_weighing_stop():
     wait(shop, 3)
     obey(shop)
     assert "Choose Finish" in hint(shop).text
+    hands.choose("Finish", "Yes")
+    assert "Choose Enter the final masses" in hint(shop).text
 
 
 def test_taps_faster_than_the_firmware_polls_all_count_and_none_repeats():
