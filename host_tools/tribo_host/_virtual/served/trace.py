@@ -38,6 +38,8 @@ class Trace:
         self._cycles_per_point = 1
         self._mu_ppm = 0
         self._loop_mn: list[int] = []
+        self._run: Any = None
+        self._name = ""
 
     def follow_firmware(self) -> None:
         """Each boot makes a new controller to listen to."""
@@ -45,6 +47,17 @@ class Trace:
             self._app = self._rig.app
             if self._app:
                 self._app.controller.on_cycle.append(self._take_cycle)
+        if self._app and self._app.controller.run is not self._run:
+            self._follow_run(self._app.controller.run)
+
+    def _follow_run(self, run: Any) -> None:
+        """A test's figures stay until the next is armed. One taken up at power-on is no other."""
+        self._run = run
+        if run:
+            self._name = run.recipe["name"]
+            if not run.started:
+                self._points, self._loop_mn = [], []
+        self.revision += 1
 
     def _take_cycle(self, cycle: Cycle) -> None:
         if not cycle.flags & SPOILED:
@@ -53,7 +66,7 @@ class Trace:
 
     def add(self, number: int, mu_ppm: int) -> None:
         points = self._points
-        # A new run counts from 1, and one resumed after a power cut from its checkpoint.
+        # A run that is resumed after a power cut counts on from its checkpoint.
         while points and points[-1].last_cycle >= number:
             points.pop()
         if not points:
@@ -71,7 +84,9 @@ class Trace:
 
     def as_dict(self) -> dict[str, Any]:
         """Each point is its last cycle, then the mean, least and greatest coefficient."""
+        of_last = f"Last test: {self._name}" if self._points else ""
         return {
+            "whose": self._name if self._run else of_last,
             "points": [
                 [p.last_cycle, p.sum_ppm // p.count / 1e6, p.least_ppm / 1e6, p.greatest_ppm / 1e6]
                 for p in self._points

@@ -10,6 +10,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.panel_hands import rows_of
 from tests.support.served_rig import PATIENCE_S, until
+from tests.support.virtual_rig import recipe
 from tribo_host._config import load_rig
 from tribo_host._virtual.served.launch import build_workshop, serving
 from tribo_sim.board.pins import DOWN, UP
@@ -92,6 +93,13 @@ def test_from_power_on_to_result_with_the_keyboard(page, served):
     shows(page, r"0\.200")
     result = served.engine.call(lambda shop: shop.rig.app.store.result(1))
     assert (result["stop_reason"], result["cycles"]) == ("completed", 30)
+
+    served.engine.call(lambda shop: shop.rig.app.controller.acknowledge())
+    expect(page.locator(".plots .whose")).to_have_text([f"Last test: {result['name']}"] * 2)
+    served.engine.call(lambda shop: shop.rig.app.controller.arm(recipe(name="the next")))
+    expect(page.locator(".plots .empty")).to_have_count(2)
+    expect(page.locator(".plots .whose")).to_have_text(["the next"] * 2)
+    expect(page.locator("#mu")).to_have_text("")
 
 
 def test_a_fault_from_the_menu_stops_the_motor_until_it_is_mended_and_acknowledged(page, served):
@@ -192,6 +200,22 @@ def test_nothing_overflows_from_phone_to_desktop(page):
             tab.click()
             assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert page.evaluate("document.documentElement.scrollHeight") <= 768
+
+
+@pytest.mark.parametrize("size", [(390, 700), (360, 600)])
+def test_on_a_phone_the_display_and_keys_are_in_view_beside_whatever_is_read_or_worked(page, size):
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    uncovered = """(id) => {
+        const element = document.getElementById(id), box = element.getBoundingClientRect();
+        const at = (y) => document.elementFromPoint(box.x + box.width / 2, y);
+        return element.contains(at(box.top + 2)) && element.contains(at(box.bottom - 2));
+    }"""
+    for tab, control in (("Balance", "balance"), ("Calibration", "crank"), ("Faults", "mend")):
+        page.get_by_role("tab", name=tab).click()
+        page.evaluate("(id) => document.getElementById(id).scrollIntoView()", control)
+        assert [
+            each for each in (control, "display", "ok") if not page.evaluate(uncovered, each)
+        ] == []
 
 
 def test_another_sites_page_can_neither_work_nor_frame_the_rig(browser, served):

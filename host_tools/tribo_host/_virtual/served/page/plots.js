@@ -1,6 +1,6 @@
 // The coefficient by cycle, and the last friction loop, both as the firmware measured them.
 
-import { byId, fixed, say, set } from "./dom.js";
+import { all, byId, fixed, say, set } from "./dom.js";
 import { positionMm } from "./linkage.js";
 import { events, rig } from "./server.js";
 
@@ -86,6 +86,7 @@ function drawLoop({ loop_n }, setup) {
 function draw() {
   if (rig.trace !== drawn) {
     drawn = rig.trace;
+    for (const label of all(".whose")) say(label, drawn.whose);
     drawTrace(drawn);
     drawLoop(drawn, rig.setup);
   }
