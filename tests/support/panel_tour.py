@@ -263,8 +263,8 @@ class Tour:
 
     def _upkeep(self):
         pose = self.pose
-        ends = ((9, "a", "completed"), (10, "b", "operator"), (11, "c", "jam"))
-        for run_id, name, reason in ends + ((12, "a", "completed"),):
+        ends = (("a", "completed"), ("b", "operator"), ("c", "jam"), ("a", "completed"))
+        for run_id, (name, reason) in enumerate(ends, 9):
             result = pose.results[run_id] = pose.run.summary()
             result.update(name=RECIPES[name]["name"], mu_ppm=run_id * run_id * 1_257)
             result.update(id=run_id, stop_reason=reason, stop_detail="")
