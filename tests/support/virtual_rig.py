@@ -2,9 +2,10 @@
 
 import tomllib
 
-from tests.support.builds import firmware_for
+from tests.support.builds import firmware_for, linked_folder
 from tests.support.reference_rig import SETTINGS
 from tribo_host._resources import shipped
+from tribo_sim.firmware import firmware_in
 from tribo_sim.options import Options
 from tribo_sim.rig import VirtualRig
 
@@ -25,10 +26,13 @@ def reference_config(board="pico", drive="delta-ms300", **settings):
     }
 
 
-def virtual_rig(board="pico", drive="delta-ms300", settings=None, files=None, **options):
-    """With the linked firmware running."""
+def virtual_rig(
+    board="pico", drive="delta-ms300", settings=None, files=None, apart=False, **options
+):
+    """With the linked firmware running; `apart`, in modules that no other thread's rig uses."""
     config = reference_config(board, drive, **(settings or {}))
-    return VirtualRig(config, Options(**options), firmware_for(board), files)
+    firmware = firmware_in(linked_folder(board)) if apart else firmware_for(board)
+    return VirtualRig(config, Options(**options), firmware, files)
 
 
 def bare_rig(board="pico", drive="delta-ms300", **options):

@@ -1,6 +1,6 @@
 """A rig on a port, for a program."""
 
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from os import fspath
@@ -14,8 +14,9 @@ from tribo_host._config import load_rig
 from tribo_host._errors import RigError, file_errors
 from tribo_host._link.archive import Archive
 from tribo_host._link.arming import checked_recipe, start_when_ready, wait_for_last_test
-from tribo_host._link.collect import collect_runs
+from tribo_host._link.collect import all_notes, collect_runs
 from tribo_host._link.follow import Follower
+from tribo_host._link.live_cycles import Heard
 from tribo_host._report.progress import Unseen
 from tribo_host._report.status_text import status_document
 from tribo_host._results.log import live_rows
@@ -27,7 +28,7 @@ class Rig:
 
     def __init__(self, client: _link.Client, search: bool) -> None:
         self._follower = Follower(client, Unseen(), search)
-        self._heard: dict[bytes, bytearray] = defaultdict(bytearray)  # by the start of their log
+        self._heard = Heard()
         self._waiting: deque[dict[str, Any]] = deque()  # for `follow` to give them
         self._last_heard = (b"", 0)  # the start of a log, and a cycle's number
 
@@ -105,7 +106,8 @@ class Rig:
 
     def stop(self) -> dict[str, str]:
         """Ends or disarms the test; no emergency stop. Returns the `state` and what it `was`."""
-        return self._client.call("stop")
+        with _link.unless_stopped():
+            return self._client.call("stop")
 
     def follow(self, *, lost_s: float = 600) -> Iterator[dict[str, Any]]:
         """Each cycle once, up to 2 s after it, with the keys of cycles.csv. It ends with the test.
@@ -116,7 +118,7 @@ class Rig:
         """
         yield from self._unread()
         for batch in self._follower.batches(lost_s):
-            self._heard[batch.log_start] += batch.records
+            self._heard.add(batch.log_start, batch.records)
             for row in live_rows(batch.log_start, batch.records) if batch.is_current else ():
                 if batch.log_start != self._last_heard[0] or row["cycle"] > self._last_heard[1]:
                     self._last_heard = batch.log_start, row["cycle"]
@@ -128,17 +130,20 @@ class Rig:
             yield self._waiting.popleft()
 
     @file_errors()
-    def collect(self, out: Place = "runs") -> list[Run]:
+    def collect(
+        self, out: Place = "runs", *, on_note: Callable[[str], object] = lambda note: None
+    ) -> list[Run]:
         """Brings the run folders under `out` up to date, and returns the rig's runs, oldest first.
 
         Each cycle that `follow` got is kept. A run that cannot be copied raises RigError, once
-        the others are in.
+        the others are in. `on_note` is told of copies, mended folders and an odometer that is
+        behind.
         """
-        archive = Archive(Path(out), self._client.identity)
-        for log_start in list(self._heard):
-            archive.add_live_cycles(log_start, bytes(self._heard[log_start]))
-            del self._heard[log_start]
-        found = collect_runs(self._client, archive, Unseen())
+        archive = Archive(Path(out), self._client)
+        self._heard.save(archive)
+        found, notes = collect_runs(self._client, archive, Unseen())
+        for note in all_notes(found, notes):
+            on_note(note)
         if problems := [f"run {each.run_id}: {each.problem}" for each in found if each.problem]:
             raise RigError("; ".join(problems))
         return [open_run(each.folder) for each in found if each.folder]

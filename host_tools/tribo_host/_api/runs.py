@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from tribo_host import _results
 from tribo_host._errors import file_errors
 from tribo_host._report.writing import default_path, write_by_suffix
-from tribo_host._results.folder import stored_sums
+from tribo_host._results.folder import load_mended, stored_sums
 from tribo_host._results.tables import event_columns, loop_columns
 
 Place = str | PathLike[str]
@@ -75,5 +75,8 @@ class Run:
 
 @file_errors()
 def open_run(path: Place) -> Run:
-    """From a run folder, or a log copied off a board."""
-    return Run(_results.load_run(Path(path)))
+    """From a run folder, or a log copied off a board.
+
+    What a folder has lost is made again from its log, with a warning in the summary.
+    """
+    return Run(load_mended(Path(path)))

@@ -92,10 +92,8 @@ def _only_port() -> str:
 
 def _require_idle(port: str, patience_s: float) -> None:
     unknown = "A test may be under way; --force flashes all the same, and ends it as interrupted"
-    if users := other_users(port):
-        raise RigError(
-            f"{port}: in use by another program ({'; '.join(users)}); close that first. {unknown}"
-        )
+    if other_users(port):
+        raise RigError(f"{PortInUse(port)}. {unknown}")
     try:
         with Client(port, patience_s=patience_s, show=lambda _: None) as client:
             status = client.call("status")

@@ -5,7 +5,8 @@ import re
 import secrets
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, Self
 
 from tribo.link import frames
@@ -51,6 +52,19 @@ class AtPrompt(LinkDown):
 
 class Unanswered(LinkDown):
     """The firmware's frames came, so it runs; but the reply did not."""
+
+
+@contextmanager
+def unless_stopped() -> Iterator[None]:
+    """Around what a stop needs: whatever fails there, the user must hear what to do."""
+    try:
+        yield
+    except (InputError, RigError) as error:
+        error.args = (
+            f"{error}. Nothing was stopped. If a test is under way, the motor still runs: "
+            "press STOP on the rig",
+        )
+        raise
 
 
 def _is_firmwares(line: bytes) -> bool:

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 from tribo.store.codec import cycles_in
 from tribo_host._errors import RigError
-from tribo_host._link.archive import HEADER_BYTES
 from tribo_host._link.client import AtPrompt, Client, LinkDown
 from tribo_host._link.discovery import candidate_ports
+from tribo_host._link.kept_runs import HEADER_BYTES
+from tribo_host._link.rig_folder import Owner
 from tribo_host._report.progress import Unseen
 from tribo_host._report.status_text import live_line, situation
 from tribo_host._results.log import read_header
@@ -45,6 +46,7 @@ class Follower:
         """With `search`, it looks on other ports too: a board can come back under a new name."""
         self.client = client
         self.run_id = 0
+        self.motor_enabled = False
         self._progress = progress
         self._search = search
         self._live_id = self._last_number = 0
@@ -68,6 +70,7 @@ class Follower:
         pause_s = _HURRIED_POLL_S
         while True:
             status = self.client.call("status")
+            self.motor_enabled = status["motor_enabled"]
             started = bool(status["run"] and status["run"]["started"])
             if status["busy"] and started:
                 self.run_id = status["run_id"]
@@ -82,7 +85,7 @@ class Follower:
                 return
             self._progress.show(*live_line(status))
             # A simulated rig can run many times faster than a real one.
-            hurry = count > _HURRY_CYCLES or not status["motor_enabled"]
+            hurry = count > _HURRY_CYCLES or not self.motor_enabled
             pause_s = max(pause_s / 4, _HURRIED_POLL_S) if hurry else min(pause_s * 1.5, _POLL_S)
             self._progress.wait(pause_s)
 
@@ -131,7 +134,7 @@ class Follower:
             except LinkDown as cause:
                 is_at_prompt |= port == lost.port and isinstance(cause, AtPrompt)
                 continue
-            if client.identity["unique_id"] == lost.identity["unique_id"]:
+            if Owner.named_in(client.identity) == Owner.named_in(lost.identity):
                 return client
             client.close()
         if is_at_prompt:

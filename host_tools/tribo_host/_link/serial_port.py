@@ -20,6 +20,9 @@ from tribo_host._errors import InputError, RigError
 
 if sys.platform != "win32":
     import fcntl
+    import termios
+
+_TERMINAL_ERRORS = () if sys.platform == "win32" else (termios.error,)
 
 BAUD = 115_200  # never 1200, which sends a Pico to its boot loader
 _READ_S = 0.02
@@ -33,7 +36,19 @@ class LinkDown(RigError):
 
 class PortInUse(LinkDown):
     def __init__(self, name: str) -> None:
-        super().__init__(f"{name}: in use by another program; close that first")
+        users = "; ".join(other_users(name))
+        super().__init__(
+            f"{name}: in use by another program{users and f' ({users})'}; close that first"
+        )
+
+
+@contextmanager
+def _as_os_error() -> Iterator[None]:
+    """pyserial lets termios's own error through when a device goes away."""
+    try:
+        yield
+    except _TERMINAL_ERRORS as error:
+        raise OSError(*error.args) from error
 
 
 class SerialPort:
@@ -52,11 +67,11 @@ class SerialPort:
         self._lock(False)
 
     def close(self) -> None:
-        with suppress(OSError):  # the cable may be out
+        with suppress(OSError), _as_os_error():  # the cable may be out
             if _ONE_LINE_AT_A_TIME:
                 self._port.rts = False
                 self._port.dtr = False
-        with suppress(OSError):
+        with suppress(OSError), _as_os_error():
             self._port.close()
 
     @contextmanager
@@ -72,9 +87,11 @@ class SerialPort:
         finally:
             self._lock(False)
 
+    @_as_os_error()
     def send(self, data: bytes) -> None:
         self._port.write(data)
 
+    @_as_os_error()
     def receive(self) -> bytes:
         """What has come, after a short wait if that is nothing."""
         data = self._port.read(1)
@@ -83,6 +100,7 @@ class SerialPort:
             data += self._port.read(waiting)
         return data
 
+    @_as_os_error()
     def _open(self) -> None:
         if _ONE_LINE_AT_A_TIME:
             self._port.rts = self._port.dtr = False
@@ -129,7 +147,8 @@ def other_users(name: str) -> list[str]:
             provides = device.startswith("/dev/pts/") and opened & {"/dev/ptmx", "/dev/pts/ptmx"}
             if device in opened and not provides and int(process.name) != os.getpid():
                 program = (process / "comm").read_text(errors="replace").strip()
-                users.append(f"{program}, process {process.name}")
+                is_suspended = (process / "stat").read_text().rpartition(") ")[2].startswith("T")
+                users.append(f"{program}, process {process.name}{', suspended' * is_suspended}")
     return users
 
 

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
@@ -42,8 +42,9 @@ class RigProgress(Unseen):
         self._display.update(self._task, description=printable(text), completed=fraction)
 
     def say(self, text: str) -> None:
-        """A line that stays."""
-        self._display.console.print(Text(f"{self._name}: {printable(text)}"), soft_wrap=True)
+        """A line that stays. Its stream may go to a disk that is full, which must end nothing."""
+        with suppress(OSError):
+            self._display.console.print(Text(f"{self._name}: {printable(text)}"), soft_wrap=True)
 
     def wait(self, duration_s: float) -> None:
         if self._cancelled.wait(duration_s):

@@ -5,8 +5,8 @@ from typing import Any
 
 from tribo.control import states
 from tribo.measure.bearings import WHOLE_LIFE
-from tribo.phrases import explain
 from tribo_host._digits import fixed, grouped
+from tribo_host._phrases import explain
 from tribo_host._report.wording import duration
 
 _SLACK_MN = 5_000

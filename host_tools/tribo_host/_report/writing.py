@@ -38,9 +38,17 @@ def default_path(runs: list[Run]) -> Path:
     return path.with_suffix(".html") if path else Path(REPORT_NAME)
 
 
+def _writes_reports() -> bool:
+    return not os.environ.get("TRIBO_NO_REPORT")
+
+
+def lacks_report(folder: Path) -> bool:
+    return _writes_reports() and not (folder / REPORT_NAME).exists()
+
+
 def refresh_reports(run: Run, folder: Path) -> list[str]:
     """After the run has changed. Returns a note for each workbook that is left out of date."""
-    if not os.environ.get("TRIBO_NO_REPORT"):
+    if _writes_reports():
         write_report([run], folder / REPORT_NAME)
     workbook, stale = (folder / REPORT_NAME).with_suffix(".xlsx"), set(folder.glob("[!~.]*.xlsx"))
     if is_own_workbook(workbook):
@@ -56,5 +64,5 @@ def refresh_reports(run: Run, folder: Path) -> list[str]:
 def save_run(run: Run, folder: Path) -> Run:
     """Writes its folder and its report. Gives the run as it now stands."""
     run = write_run_folder(run, folder)
-    refresh_reports(run, folder)
+    run.notes += refresh_reports(run, folder)
     return run

@@ -8,6 +8,7 @@ Cycles = dict[str, Column]
 
 # A value that was not measured is NaN, except in these.
 _DEFAULTS = {"count": 1, "step": 1, "samples_lost": 0, "spoiled": 0, "ramp": 0}
+_PLACES_NAMED = 3
 _EXTREMES = {
     "mu_min": "mu",
     "mu_max": "mu",
@@ -82,23 +83,24 @@ def median(cycles: Cycles, name: str) -> float | None:
     return quantile(cycles[name], sound_counts(cycles), 0.5)
 
 
-def keep_finer_rows(new: Cycles, old: Cycles) -> Cycles:
-    """`new`, except where `old` has the same cycles in more rows, as a live host records them."""
-    if not len(new["cycle"]) or not len(old["cycle"]):
-        return new
-    new_first = first_cycles(new)
-    parent = np.minimum(np.searchsorted(new["cycle"], old["cycle"]), len(new_first) - 1)
-    inside = (first_cycles(old) >= new_first[parent]) & (old["cycle"] <= new["cycle"][parent])
-    covered = np.bincount(parent[inside], old["count"][inside], len(new_first))
-    replaced = (covered == new["count"]) & (new["count"] > 1)
-    # Old rows that overlap no new one hold cycles of a row that the board has not written.
-    alone = (old["cycle"] < new_first[parent]) & (
-        first_cycles(old) > np.where(parent > 0, new["cycle"][parent - 1], 0)
-    ) | (first_cycles(old) > new["cycle"][-1])
-    kept = (inside & replaced[parent]) | alone
-    blank = np.full(len(kept), np.nan)
-    merged = {
-        name: np.concatenate([values[~replaced], old.get(name, blank)[kept]])
-        for name, values in new.items()
-    }
-    return select(merged, np.argsort(merged["cycle"], kind="stable"))
+def missing_rows(cycles: Cycles, total: int) -> Cycles:
+    """A row for each stretch, up to cycle `total`, that the table lacks."""
+    before = np.append(0, cycles["cycle"])
+    last = np.append(first_cycles(cycles), total + 1) - 1
+    return make_cycles(cycle=last[last > before], count=(last - before)[last > before])
+
+
+def stretches(cycles: Cycles) -> str:
+    """Such as "cycles 3 to 9, 12 are", for rows in order."""
+    starts = first_cycles(cycles) > np.append(-np.inf, cycles["cycle"][:-1]) + 1
+    firsts, lasts = first_cycles(cycles)[starts], cycles["cycle"][np.roll(starts, -1)]
+    places = [
+        f"{a:.0f} to {b:.0f}" if b > a else f"{a:.0f}" for a, b in zip(firsts, lasts, strict=True)
+    ]
+    is_one = len(firsts) == 1 and firsts[0] == lasts[0]
+    return f"cycle {places[0]} is" if is_one else f"cycles {some(places)} are"
+
+
+def some(places: list[str]) -> str:
+    more = len(places) - _PLACES_NAMED
+    return ", ".join(places[:_PLACES_NAMED]) + (f" and {more} more stretches" if more > 0 else "")

@@ -11,7 +11,8 @@ from pydantic import BaseModel
 from tribo_host._errors import InputError, file_errors
 from tribo_host._results.documents import read_document
 from tribo_host._results.folder import LOG_NAME, SUMMARY_NAME, load_run
-from tribo_host._results.stored import checked
+from tribo_host._results.folder.names import is_run_folder
+from tribo_host._results.folder.stored import checked
 from tribo_host._results.summary import summarize
 
 
@@ -25,12 +26,16 @@ class _Shown(BaseModel):
 
 
 def _summary(folder: Path, files: list[str]) -> dict[str, Any]:
-    if SUMMARY_NAME not in files:
-        return summarize(load_run(folder))
+    """A folder that has lost a file is opened whole, for its log may make up for that."""
     path = folder / SUMMARY_NAME
-    document = read_document(path)
-    if missing := sorted(checked(path, document, _Shown).sha256.keys() - set(files)):
-        raise InputError(f"{folder / missing[0]}: missing from the run folder")
+    try:
+        document = read_document(path)
+        is_whole = checked(path, document).sha256.keys() <= set(files)
+    except (InputError, FileNotFoundError):
+        is_whole = False
+    if not is_whole:
+        return summarize(load_run(folder))
+    checked(path, document, _Shown)
     return document
 
 
@@ -59,5 +64,4 @@ def find_runs(top: Path) -> list[dict[str, Any]]:
 
 def holds_only_other_runs(path: Path) -> bool:
     """Whether it is no run itself, but has some below it."""
-    is_run = any((path / name).is_file() for name in (SUMMARY_NAME, LOG_NAME))
-    return path.is_dir() and not is_run and any(_entries(path))
+    return path.is_dir() and not is_run_folder(path) and any(_entries(path))

@@ -153,8 +153,10 @@ class Run:
     header: dict[str, Any] = field(default_factory=dict)  # the log's; for a trace, facts about it
     board_summary: dict[str, Any] = field(default_factory=dict)
     log: bytes | None = None
+    followed: bytes = b""  # records of the single cycles that a following host received
     warnings: list[str] = field(default_factory=list)  # about the data, as whole sentences
     wear_entry: dict[str, Any] = field(default_factory=dict)  # what `tribo wear` was given
+    notes: list[str] = field(default_factory=list)  # what writing its folder did to other files
     path: Path | None = None  # its folder, or a bare log
 
     @property

@@ -14,6 +14,7 @@ def _quick_and_alone(monkeypatch, tmp_path):
     monkeypatch.setattr(follow, "_POLL_S", 0.2)
     monkeypatch.setattr(follow, "_RECONNECT_S", 0.05)
     monkeypatch.setenv("TRIBO_NO_REPORT", "1")
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
     monkeypatch.chdir(tmp_path)
 
 

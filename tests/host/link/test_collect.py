@@ -126,7 +126,7 @@ def test_a_run_is_not_released_unless_its_folder_was_written(cli, two_runs, monk
 
 
 def test_all_serves_every_rig_and_without_it_one_must_be_chosen(cli, two_runs, monkeypatch):
-    rigs = [virtual_rig(files=two_runs, seed=seed) for seed in range(2)]
+    rigs = [virtual_rig(files=two_runs, apart=True, seed=seed) for seed in range(2)]
     rigs[1].config["rig_name"] = "Стенд №2"
     with served(rigs[0], 5) as first, served(rigs[1], 5) as second:
         attached = {first: 0x2E8A, second: 0x10C4, "unplugged": 0x1A86, "a-modem": 0x1234}

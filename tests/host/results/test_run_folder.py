@@ -7,7 +7,6 @@ import pytest
 from tests.support.made_runs import made_run, running_in
 from tribo_host import InputError
 from tribo_host._results import Event, load_run, summarize, write_run_folder
-from tribo_host._results.cycles import keep_finer_rows, make_cycles
 from tribo_host._results.folder import folder_name
 from tribo_host._results.model import Capture
 
@@ -96,14 +95,6 @@ def test_collecting_again_keeps_wear_readings_and_edited_tables(cli, folder):
     assert (folder / "cycles.edited-1.csv").read_bytes() == edited
 
 
-def test_single_cycles_survive_a_later_collection_of_coarser_rows():
-    live = make_cycles(cycle=[1, 2, 3, 4, 6], mu=[1, 2, 3, 4, 6])
-    board = make_cycles(cycle=[4, 8], count=[4, 4], mu=[2.5, 6.5])
-    merged = keep_finer_rows(board, live)
-    assert merged["cycle"].tolist() == [1, 2, 3, 4, 8]
-    assert merged["count"].sum() == 8
-
-
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 @pytest.mark.parametrize("mu", [running_in(40), []])
 def test_tables_saved_again_by_a_spreadsheet_still_open(tmp_path, encoding, mu):
@@ -156,7 +147,7 @@ def test_what_is_no_run_is_named(cli, folder, tmp_path):
 
 
 def test_a_folder_name_keeps_letters_of_any_alphabet_and_no_path():
-    assert folder_name(made_run([], name="../Сталь 45: чугун?")) == "run-0007-Сталь-45-чугун"
+    assert folder_name(7, "../Сталь 45: чугун?") == "run-0007-Сталь-45-чугун"
 
 
 def test_a_version_1_folder_opens_and_agrees_with_its_log(cli):

@@ -41,8 +41,9 @@ def collect(
         note("Interrupted; the rig carries on. Collect again to go on from here.")
         raise typer.Exit(130) from None
     for outcome in outcomes:
-        for problem in outcome.problems:
-            note(printable(f"error: {outcome.identity['rig_name']}: {problem}"))
+        for kind, texts in (("warning", outcome.all_notes), ("error", outcome.problems)):
+            for text in texts:
+                note(printable(f"{kind}: {outcome.identity['rig_name']}: {text}"))
         if not (as_json or outcome.problem):
             _tell(outcome)
     if as_json:

@@ -5,32 +5,38 @@ from typing import Any
 import numpy as np
 
 from tribo.store import record
+from tribo.store.runs import MAX_END_BYTES
 from tribo_host._errors import InputError
-from tribo_host._results.cycles import Cycles, first_cycles, median
+from tribo_host._results.cycles import Cycles, first_cycles, median, missing_rows, some
 from tribo_host._results.log.contents import Contents, read_contents
-from tribo_host._results.log.singles import Table, unpack_singles
+from tribo_host._results.log.followed import followed_singles
+from tribo_host._results.log.singles import unpack_singles
 from tribo_host._results.log.table import merge
 from tribo_host._results.model import UNFINISHED, Capture, Event, Loop, Run, Totals, source_of
 
 _HEADERS_BYTES = 2 * (record.MAX_PAYLOAD_BYTES + record.FRAME_BYTES)
 _COUNTS = ("cycle", "step", "samples_lost", "count", "spoiled", "ramp")
-_PLACES_NAMED = 3
 _ENDLESS_ROD_STROKES = 1000
 
 
-def read_header(data: bytes) -> dict[str, object]:
+def read_header(data: bytes) -> dict[str, Any]:
     """From the start of a log; empty if that holds none."""
     return read_contents(data[:_HEADERS_BYTES]).header
 
 
-def read_log(data: bytes, live_cycles: bytes | None = None) -> Run:
+def read_ends(data: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A log's header and its end, each empty if it has none. The rest is not read."""
+    return read_header(data), read_contents(data[-MAX_END_BYTES:]).end
+
+
+def read_log(data: bytes, live_cycles: bytes = b"") -> Run:
     """`live_cycles` is the cycle records that a following host received, end to end."""
     contents = read_contents(data)
     if not contents.records:
         raise InputError("not a run log, or nothing in it is readable; copy it off the board again")
     header, end = contents.header, contents.end
     warnings = _warnings(contents)
-    cycles = _cycles(contents, live_cycles or b"", warnings)
+    cycles = _cycles(contents, live_cycles, warnings)
 
     rig = header.get("rig", {})
     stroke_um = rig.get("stroke_um") or _stroke_um(cycles)
@@ -61,26 +67,22 @@ def read_log(data: bytes, live_cycles: bytes | None = None) -> Run:
         header=header or {key: end[key] for key in ("id", "date") if type(end.get(key)) is int},
         board_summary=end,
         log=data,
+        followed=live_cycles,
         warnings=warnings,
     )
 
 
 def live_rows(log_start: bytes, live_cycles: bytes) -> list[dict[str, Any]]:
     """The cycles that a following host received, each as a row of cycles.csv."""
-    cycles, _ = merge([], _heard(live_cycles))
+    cycles, _ = merge([], followed_singles(live_cycles))
     stroke_um = read_contents(log_start).header.get("rig", {}).get("stroke_um", np.nan)
     cycles["distance_m"] = cycles["cycle"] * (2 * stroke_um) / 1e6
     columns = [cycles[name].astype(int if name in _COUNTS else float).tolist() for name in cycles]
     return [dict(zip(cycles, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
-def _heard(live: bytes) -> Table:
-    heard = [payload for _, kind, payload in record.scan(live) if kind == record.CYCLES]
-    return unpack_singles(heard)[0]
-
-
 def _cycles(contents: Contents, live: bytes, warnings: list[str]) -> Cycles:
-    live_singles = _heard(live)
+    live_singles = followed_singles(live)
     singles, rejected = unpack_singles(contents.singles)
     # Before a power cut the host may have heard cycles that the board's totals never got.
     counted = live_singles[0] <= contents.end.get("cycles", np.inf)
@@ -107,7 +109,7 @@ def _stroke_um(cycles: Cycles) -> int:
 def _warnings(contents: Contents) -> list[str]:
     warnings = []
     if contents.damage:
-        places = _some([f"{part.start} to {part.stop - 1}" for part in contents.damage])
+        places = some([f"{part.start} to {part.stop - 1}" for part in contents.damage])
         warnings.append(
             f"The log is damaged or cut short: {sum(map(len, contents.damage))} bytes could not "
             f"be read (bytes {places}). Every record outside them is used."
@@ -130,16 +132,9 @@ def _warnings(contents: Contents) -> list[str]:
 
 
 def _missing_cycles(cycles: Cycles, total: int) -> list[str]:
-    before = np.append(0, cycles["cycle"])
-    after = np.append(first_cycles(cycles), total + 1)
-    gaps = [
-        f"{before[i] + 1:.0f} to {after[i] - 1:.0f}" for i in np.flatnonzero(after - before > 1)
-    ]
+    missing = missing_rows(cycles, total)
+    ends = zip(first_cycles(missing), missing["cycle"], strict=True)
+    gaps = [f"{first:.0f} to {last:.0f}" for first, last in ends]
     if not gaps:
         return []
-    return [f"Cycles {_some(gaps)} were run, but a power cut or damage took their rows."]
-
-
-def _some(places: list[str]) -> str:
-    more = len(places) - _PLACES_NAMED
-    return ", ".join(places[:_PLACES_NAMED]) + (f" and {more} more stretches" if more > 0 else "")
+    return [f"Cycles {some(gaps)} were run, but a power cut or damage took their rows."]

@@ -52,6 +52,11 @@ class _Header(BaseModel):
     odometer: _Odometer = _Odometer()
 
 
+class _Log(BaseModel):
+    bytes: int
+    sha256: str
+
+
 class Stored(BaseModel):
     """The part of run.json that is not worked out again from the tables."""
 
@@ -71,6 +76,12 @@ class Stored(BaseModel):
     board_summary: dict[str, Any] = {}
     warnings: list[str] = []
     sha256: dict[str, str] = {}
+    log: _Log | None = None
+    column_sums: dict[str, dict[str, float]] = {}
+
+
+CHECK_KEYS = ("sha256", "log", "column_sums")  # of the folder's files, and no part of a summary
+MEASURED_KEYS = tuple(key for key in Stored.model_fields if key not in (*CHECK_KEYS, "warnings"))
 
 
 class _Nested(BaseModel):
