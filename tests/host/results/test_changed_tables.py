@@ -133,7 +133,7 @@ def test_the_log_beats_a_table_that_disagrees(cli, tmp_path, kind, harm):
     before, _ = figures(cli, folder)
     saved(folder / "cycles.csv", HARM[harm][0])
     saved_files = contents(folder)
-    after, (warning,) = figures(cli, folder)
+    after, (*_, warning) = figures(cli, folder)
     if kind == "followed by 1.0.0":  # the log has only the means of its cycles
         assert after["power_w"] == pytest.approx(before["power_w"], rel=0.05)
     else:
@@ -178,7 +178,7 @@ def test_the_other_tables_are_checked_too(tmp_path, name, harm, named):
     assert after.events == before.events
     assert after.loops[-1].force_n == pytest.approx(before.loops[-1].force_n)
     assert after.capture.load_n == pytest.approx(before.capture.load_n)
-    assert re.search(f"{name} no longer agrees.*({named})", after.warnings[0])
+    assert re.search(f"{name} .*({named}).*The log is used", after.warnings[-1])
 
 
 def test_a_damaged_log_does_not_beat_a_sound_table(cli):

@@ -159,25 +159,27 @@ class Opened:
             if not logged:
                 raise
             cause = str(error).removeprefix(str(path)).lstrip(",: ").split("; ")[0]
-            return self._overrule(name, cause, getattr(logged, FIELDS[name]))
+            return self._overrule(
+                name, f"was changed, and cannot be read: {cause}", getattr(logged, FIELDS[name])
+            )
+        self._remarks += notes
         run = replace(run, **{FIELDS[name]: table})
         if logged:
             problem, truth = _against_log(name, run, logged)
             if problem:
-                return self._overrule(name, problem, truth)
+                return self._overrule(name, f"no longer agrees with {LOG_NAME}: {problem}", truth)
         elif problem := self._against_totals(name, run, stored):
             raise InputError(
                 f"{path}: no longer agrees with {SUMMARY_NAME}: {problem}. There is no log to use "
                 "in its place: restore the file, or analyze the trace again"
             )
-        self._remarks += [f"{name} was changed after it was written, and is used as it is.", *notes]
+        self._remarks.append(f"{name} was changed after it was written, and is used as it is.")
         return table
 
     def _overrule(self, name: str, problem: str, truth: Any) -> Any:
         self.overruled.append(name)
         self._remarks.append(
-            f"{name} no longer agrees with {LOG_NAME}: {problem}. The log is used in its place. "
-            f"Move {name} away, and it is made again."
+            f"{name} {problem}. The log is used in its place. Move it away to have it made again."
         )
         return truth
 
