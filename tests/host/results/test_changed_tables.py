@@ -164,7 +164,7 @@ def test_a_column_that_was_sorted_by_itself_is_found(cli, tmp_path):
 @pytest.mark.parametrize(
     ("name", "harm", "named"),
     [
-        ("loops.csv", points_taken_for_grouping, "force_n|rows"),
+        ("loops.csv", points_taken_for_grouping, "position_mm"),
         ("trip.csv", lambda _, rows: rows[:50], "50 rows in place of 400"),
         ("events.csv", lambda _, rows: rows[:-1], "fault"),
         ("events.csv", one_column("data", lambda cells: ["{oops"] * len(cells)), "JSON"),
