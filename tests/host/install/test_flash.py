@@ -4,97 +4,22 @@ That board cannot run the firmware, so here the link is the simulator's or a sta
 emulator tests do it all at once.
 """
 
-import contextlib
-import os
-import select
-import struct
-import subprocess
-import sys
-import threading
-import tty
-import types
 from pathlib import Path
 
 import pytest
 import serial
-from mpremote import transport_serial
 
+from tests.support.prompt_port import MODULES, PICO, PICO_W, Answering, get, put, start_up_text
 from tests.support.virtual_rig import recipe, virtual_rig
 from tribo import VERSION
 from tribo.store.document import decode
 from tribo_host._config.boards import BOARDS
-from tribo_host._install import build, flash, images, kernel_check
-from tribo_host._install.prompt import Prompt, open_prompt
+from tribo_host._install import build, flash, kernel_check
+from tribo_host._install.prompt import Prompt
 from tribo_sim.pty_console import served
 
-BOARD_SCRIPT = Path(__file__).parents[2] / "support" / "prompt_board.py"
 VERSION_1 = Path(__file__).parents[2] / "fixtures" / "v1" / "board"
-PICO = ("rp2", "Raspberry Pi Pico with RP2040", 25, 352)
-PICO_W = ("rp2", "Raspberry Pi Pico W with RP2040", 25, 212)
-MODULES = {"tribo/app.mpy": b"app" * 2000, "tribo/measure/kernel.mpy": bytes(range(256))}
 RECORDED = {"calibration.dat": b"zeros", "odometer.dat": b"turns", "runs/1.log": b"cycles"}
-
-
-class Answering(contextlib.nullcontext):
-    identity = {"firmware": VERSION, "rig_name": "a rig"}  # noqa: RUF012
-
-    def __init__(self, *_, **__):
-        super().__init__(self)
-
-    def call(self, _):
-        return {"busy": False}
-
-
-def relay(one, other, done):
-    while not done.is_set():
-        for end in select.select([one, other], [], [], 0.05)[0]:
-            os.write(other if end == one else one, os.read(end, 4096))
-
-
-@pytest.fixture
-def attach(monkeypatch):
-    """Returns the port of a new board."""
-    monkeypatch.setattr(flash, "Client", Answering)
-    monkeypatch.setattr(build, "compile_modules", lambda _: MODULES)
-    monkeypatch.setattr(flash, "check_kernel", lambda _: None)  # see `install_kernel`
-    quick = types.SimpleNamespace(monotonic=transport_serial.time.monotonic, sleep=lambda _: None)
-    monkeypatch.setattr(transport_serial, "time", quick)
-    with contextlib.ExitStack() as stack:
-
-        def attach(*facts):
-            (host_end, port), (board_end, console) = os.openpty(), os.openpty()
-            for end in (host_end, port, board_end, console):
-                tty.setraw(end)
-                stack.callback(os.close, end)
-            command = [Path(sys.executable).with_name("micropython"), "-X", "heapsize=8M"]
-            command += [BOARD_SCRIPT, os.ttyname(console), *map(str, facts or PICO)]
-            stack.callback(stack.enter_context(subprocess.Popen(command)).kill)
-            done = threading.Event()
-            thread = threading.Thread(target=relay, args=(host_end, board_end, done))
-            thread.start()
-            stack.callback(thread.join)
-            stack.callback(done.set)
-            return os.ttyname(port)
-
-        yield attach
-
-
-def put(port, files):
-    with open_prompt(port) as prompt:
-        for path, data in files.items():
-            prompt.write(path, data)
-
-
-def get(port, path):
-    with open_prompt(port) as prompt:
-        return prompt.read(path)
-
-
-def start_up_text(port):
-    with serial.Serial(port, timeout=10) as line:
-        line.write(b"\r\x02\x04")
-        line.read_until(b"soft reboot\r\n")
-        return line.read_until(b">>> ").decode()
 
 
 def test_it_keeps_what_the_board_recorded_and_removes_stale_modules(cli, attach):
@@ -290,66 +215,3 @@ def test_it_does_not_guess_among_ports(cli, monkeypatch, ports, status):
     monkeypatch.setattr(flash, "candidate_ports", lambda: ports)
     outcome = cli("flash")
     assert (outcome.status, "--port" in outcome.err) == (status, True)
-
-
-def uf2(family=0xE48BFF56, blocks=1, payload=b""):
-    header = struct.pack("<8I", 0x0A324655, 0x9E5D5157, 0x2000, 0x10000000, 256, 0, blocks, family)
-    return (header + payload).ljust(512, b"\0")
-
-
-def uf2_for(machine):
-    """The name straddles two blocks."""
-    name = machine.encode()
-    return uf2(payload=name[:15].rjust(256, b"\0")) + uf2(payload=name[15:])
-
-
-def test_a_pico_w_is_not_given_a_picos_image(cli, attach, tmp_path):
-    image = tmp_path / "pico.uf2"
-    image.write_bytes(uf2_for(PICO[1]))
-    outcome = cli("flash", "--image", image, "--port", attach(*PICO_W), "--drive", tmp_path)
-    assert (outcome.status, "Pico W is not supported" in outcome.err) == (1, True), outcome.err
-
-
-def test_a_pico_in_its_bootloader_gets_the_image_and_then_the_firmware(
-    cli, attach, monkeypatch, tmp_path
-):
-    port, image, drive = attach(), tmp_path / "pico.uf2", tmp_path / "drive"
-    image.write_bytes(uf2())
-    drive.mkdir()
-    (drive / "INFO_UF2.TXT").write_text("UF2 Bootloader v3.0\nBoard-ID: RPI-RP2\n")
-    copy = drive / "micropython.uf2"
-    monkeypatch.setattr(flash, "candidate_ports", lambda: [port] if copy.exists() else [])
-    assert cli("flash", "--image", image, "--drive", drive).status == 0
-    assert copy.read_bytes() == uf2()
-    assert "firmware starts" in start_up_text(port)
-
-
-def test_an_esp32_image_goes_to_esptool_without_an_erase(cli, attach, monkeypatch, tmp_path):
-    port, image = attach("esp32", "Generic ESP32 module with ESP32", 26, 512), tmp_path / "e.bin"
-    image.write_bytes(b"\xe9".ljust(0x7000, b"\0") + b"\xaa\x50")
-    commands = []
-    runner = types.SimpleNamespace(
-        run=lambda command: commands.append(command) or subprocess.CompletedProcess(command, 0)
-    )
-    monkeypatch.setattr(images, "subprocess", runner)
-    assert cli("flash", "--port", port, "--image", image).status == 0
-    assert commands[0][2] == "esptool"
-    assert commands[0][-3:] == ["write-flash", "0x1000", str(image)]
-    assert decode(get(port, "config.dat"))["board"] == "esp32"
-
-
-@pytest.mark.parametrize(
-    ("data", "words"),
-    [
-        (uf2(0xE48BFF59), "not for the RP2040"),
-        (uf2_for(PICO_W[1]), "Pico W is not supported"),
-        (uf2(blocks=9), "cut short"),
-        (b"", "not a Micro"),
-    ],
-    ids=["rp2350", "pico w", "truncated", "empty"],
-)
-def test_a_wrong_image_is_refused_before_any_board_is_touched(cli, tmp_path, data, words):
-    image = tmp_path / "image"
-    image.write_bytes(data)
-    outcome = cli("flash", "--image", image, "--port", tmp_path / "no-port")
-    assert (outcome.status, words in outcome.err) == (2, True)
