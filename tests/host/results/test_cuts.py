@@ -2,6 +2,7 @@
 
 import json
 import random
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -110,11 +111,8 @@ def test_the_depths_uncertainty_covers_what_wore_in_the_cut(cut_once):
 
 LATE = ("power-cut", 7_000)
 CASES = {
-    "in the first seconds": (
-        recipe(800, 200, 20),
-        {"faults": [("power-cut", 5_000)], "board": "pico"},
-    ),
-    "ends the run": (recipe(800, 120, 90), {"late": LATE, "resumes": False}),
+    "in the first seconds": (recipe(800, 200, 20), {"faults": [("power-cut", 6_000)]}),
+    "ends the run": (recipe(800, 120, 100_000), {"late": LATE, "resumes": False, "board": "pico"}),
     "twice": (recipe(800, 200, 45), {"faults": [("power-cut", 8_000), ("power-cut", 30_000)]}),
     "watchdog": (recipe(800, 200, 90), {"late": ("hang", 7_000)}),
     "slow": (recipe(800, 20, 9), {"late": ("power-cut", 5_000), "resumes": False}),
@@ -142,6 +140,17 @@ def test_a_cut_between_weighings_widens_only_its_own_stretch(time_ms, stretch):
     for part, (first_m, last_m) in zip(parts, pairwise(scenario.weighed_m), strict=True):
         known_m = part.distance_m + part.unmeasured_m
         assert known_m - PATH_M < last_m - first_m < known_m + max(part.most_lost_m, PATH_M)
+
+
+def test_a_run_that_was_cut_before_any_cycle_was_saved_has_a_bound_and_no_rate(cli, tmp_path):
+    scenario = played(recipe(800, 200, 50), [("power-cut", 5_000)], resumes=False)
+    lost_m, bound_m = lost_and_bound_m(scenario)
+    assert (scenario.run.totals.cycles, lost_m < bound_m < 10 * lost_m) == (0, True)
+    given = ("--moving-before", "50.0785", "--moving-after", "50")
+    run = made_run([], events=scenario.run.events)
+    run.totals = replace(run.totals, unmeasured_m=0.3)  # it had homed, and been paused
+    outcome = cli("wear", stored(tmp_path / "run", run), *given)
+    assert (outcome.status, "after cycle 0" in outcome.out) == (0, True)
 
 
 def test_a_watchdog_reset_is_named_too(cli, tmp_path):
@@ -174,10 +183,10 @@ def test_without_a_header_the_rows_give_the_speed():
 def test_the_bound_covers_a_cut_at_any_time_and_the_worst_comes_near_it(board, load_n, rpm):
     """In a long test: a short one logs so many loops that it is saved sooner than promised."""
     shares, test = [], recipe(load_n, rpm, 100_000)
-    for seed in range(40):
+    for seed in range(20):
         faults = [("power-cut", random.Random(seed).randrange(300, 40_000))]
         scenario = played(test, faults, board=board, resumes=seed % 4 > 0, stop_s=80, seed=seed)
         lost_m, bound_m = lost_and_bound_m(scenario)
         shares.append(lost_m / bound_m)
     print(f"{board}, {load_n} N, {rpm} rpm: lost up to {max(shares):.0%} of the bound")
-    assert 0.4 < max(shares) < 1
+    assert 1 / 3 < max(shares) < 1

@@ -218,6 +218,7 @@ def test_a_trace_that_an_earlier_release_worked_out_is_still_the_same_trace(tmp_
 
 def test_an_edited_limit_is_named(cli, tmp_path):
     path = shutil.copytree(V1 / "run", tmp_path / "run") / "run.json"
+    path.with_name("run.log").unlink()  # or else run.json is made again from it
     document = json.loads(path.read_text())
     document["header"]["uncertainty"] = {"span_error_ppm": "small"}
     path.write_text(json.dumps(document))

@@ -16,7 +16,7 @@ def restore(
         bool, typer.Option("--keep-calibration", help="Restore only the odometer.")
     ] = False,
 ) -> None:
-    """Put a run's calibration and odometer on a replaced or reformatted board."""
+    """Put a run's calibration and odometer on a new or wiped board."""
     from tribo_host._link import connect
     from tribo_host._link.service import restore as service
     from tribo_host._results import load_run

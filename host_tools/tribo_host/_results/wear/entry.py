@@ -47,7 +47,7 @@ def full_entry(run: Run) -> Entry:
 
 def screened_entry(run: Run) -> tuple[Entry, list[str]]:
     """Only what can be true; and a sentence for each value left out that nothing has replaced."""
-    sources = {
+    sources: dict[str, dict[str, Any]] = {
         "the recipe": {name: _from_recipe(run, name) for name in SPECIMENS},
         "the panel": {name: {"mass_g": panel_masses_g(run, name)} for name in SPECIMENS},
         WEAR_NAME: _stored(run),

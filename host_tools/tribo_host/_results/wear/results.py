@@ -134,14 +134,16 @@ def wear_of(evaluation: Evaluation) -> Wear:
 def _excess_notes(specimens: list[SpecimenWear]) -> list[str]:
     """How far the sliding outside the distance raises the rates: in all, and beside each cut."""
     whole = max((each.whole for each in specimens), key=lambda part: part.distance_m)
-    if whole.unmeasured_m + whole.most_lost_m <= _SUSPECT_UNMEASURED * whole.distance_m:
+    if whole.most_lost_m:
+        causes = "Starting, coasting and what was not saved are not in the distance"
+        notes = [f"{causes}: the rates are high by {_excess(whole)}."]
+    elif whole.unmeasured_m > _SUSPECT_UNMEASURED * whole.distance_m > 0:
+        notes = [
+            f"The pair also slid {whole.unmeasured_m:.2f} m while starting and coasting, which is"
+            f" not in the distance: the rates are high by {_excess(whole)}."
+        ]
+    else:
         return []
-    slid = [f"{whole.unmeasured_m:.2f} m while starting and coasting"] * (whole.unmeasured_m > 0)
-    slid += ["the part that was not saved"] * (whole.most_lost_m > 0)
-    notes = [
-        f"The pair also slid {' and '.join(slid)}, which is not in the distance: the rates are"
-        f" high by {_excess(whole)}."
-    ]
     notes += [
         f"From cycle {grouped(part.from_cycle)} to {grouped(part.to_cycle)} they are high by"
         f" {_excess(part)}."
