@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.panel_hands import Hands, add_point
+from tests.support.panel_weighing import log_of, run_to, switch_off_and_on, weighed
 from tests.support.under_way import running
 from tests.support.virtual_rig import recipe, virtual_rig
 from tribo.panel.canvas import PLOT
@@ -70,3 +71,10 @@ def test_the_plot_has_its_history_after_a_power_cut():
     assert rig.app.panel.trend.depths() == before
     hands.load_and_start(200)
     assert len(plot(hands)) > 35
+
+
+def test_a_second_cut_soon_after_the_first_does_not_hide_it():
+    hands = run_to(weighed("stops"), "Weighing stop")
+    for _ in range(2):
+        switch_off_and_on(hands)
+    assert len(log_of(hands).events_of("power-cut")) == 2

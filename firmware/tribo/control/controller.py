@@ -252,6 +252,7 @@ class Controller:
         self.supervisor.expect_coasting()
         if not watchdog_reset:
             self._journal.note("power-cut")
+            self._store.flush()  # or a second cut would hide this one
         ending = self._store.marked_ending()
         if ending or watchdog_reset:
             self.sequence.halt(*(ending or ("hang", ())))
