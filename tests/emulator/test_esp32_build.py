@@ -40,7 +40,7 @@ def test_a_trip_in_mid_test_stops_the_motor_and_keeps_the_samples_around_it(tmp_
     with Esp32(tmp_path, files | operator.CALIBRATED) as board:
         board.wait_for_firmware()
         operator.arm(board, 10_000)
-        board.press_start()
+        board.press("start")
         operator.wait_for(board, lambda status: status["run"]["cycles"] >= 20)
         board.open_guard()
         board.wait_until(lambda: not board.heap().motor_on)
@@ -59,7 +59,7 @@ def test_one_test_after_another_finds_room_in_the_heap_that_the_last_has_left(tm
         board.wait_for_firmware()
         for _ in range(4):
             operator.arm(board, 12)
-            board.press_start()
+            board.press("start")
             operator.wait_for(board, lambda status: status["state"] == "done")
             board.turn_spring()
         board.tribo("collect", "--out", tmp_path / "runs")

@@ -17,6 +17,7 @@ from tribo.store.runs import COUNTER_PATH, FOLDER, MASSES_PATH, RESERVE_PATH, lo
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
     from tribo.store.runs import Runs
@@ -30,6 +31,7 @@ _STEP_BYTES = const(300)  # its event, and the rows that it and its change of sp
 _LOOPS = const(200)
 _FEWEST_ROWS = const(500)
 _BLOCK_BYTES = const(4096)
+_PIECE_BYTES = const(127)  # with its closing zero, eight blocks of the heap
 
 
 def _free_bytes(runs: "Runs") -> int:
@@ -109,23 +111,33 @@ def create_log(runs: "Runs", header: "dict[str, Any]", cycles: int) -> None:
 
 
 def _json_pieces(header: "dict[str, Any]") -> "list[bytes]":
-    """A member of each of its objects at a time: a used heap may have no hole for the settings."""
-    to_json = document.to_json
-    pieces: list[bytes] = []
+    """A used heap may have no hole for the whole, nor for a list of all its members."""
+    pieces = [b""]
+    for member in _members(header):
+        if len(pieces[-1]) + len(member) > _PIECE_BYTES:
+            pieces.append(b"")
+        pieces[-1] += member
+    if sum(map(len, pieces)) > MAX_PAYLOAD_BYTES:
+        raise Refused("store.recipe-too-long")
+    return pieces
+
+
+def _members(header: "dict[str, Any]") -> "Iterator[bytes]":
+    """Its JSON, a member of each of its objects at a time."""
+    to_json, before = document.to_json, b"{"
     for key in sorted(header):
         value = header[key]
-        pieces.append((b"," if pieces else b"{") + to_json(key) + b":")
+        yield before + to_json(key) + b":"
         if isinstance(value, dict) and value:
             before = b"{"
             for name in sorted(value):
-                pieces.append(before + to_json(name) + b":" + to_json(value[name]))
+                yield before + to_json(name) + b":" + to_json(value[name])
                 before = b","
-            pieces.append(b"}")
+            yield b"}"
         else:
-            pieces.append(to_json(value))
-    if sum(map(len, pieces)) >= MAX_PAYLOAD_BYTES:
-        raise Refused("store.recipe-too-long")
-    return pieces + [b"}"]
+            yield to_json(value)
+        before = b","
+    yield b"}"
 
 
 def _first_event(runs: "Runs", date: int) -> bytes:

@@ -5,11 +5,13 @@ import json
 import pytest
 
 from tests.support.micropython import ROOT, run_micropython
+from tests.support.reference_rig import SETTINGS
 from tests.support.store_driver import HUNDRED_HOURS, STEP, Driver, fill
 from tests.support.store_memory import empty_flash, rebooted, started
 from tribo.errors import Refused
 from tribo.store import document, record
 from tribo.store.runs import log_path
+from tribo.store.start import _json_pieces
 from tribo_host._results.log import read_log
 
 
@@ -198,3 +200,11 @@ def test_a_log_of_a_newer_format_is_not_appended_to():
     assert store.unfinished() is None
     with pytest.raises(Refused, match="no unfinished run"):
         store.reopen()
+
+
+def test_a_header_is_written_from_a_few_short_pieces():
+    """Each is an object, and their list needs a hole in the heap too."""
+    header = {"rig": SETTINGS, "recipe": {"name": "a", "steps": [STEP]}, "id": 1, "damaged": []}
+    pieces = _json_pieces(header)
+    assert json.loads(b"".join(pieces)) == header
+    assert (len(pieces) <= 16, max(map(len, pieces)) <= 256) == (True, True)

@@ -30,6 +30,7 @@ _NEEDS = {
     "from https://micropython.org/download/ESP32_GENERIC/",
     "TRIBO_ESP32_QEMU": "Espressif's qemu-system-xtensa, from https://github.com/espressif/qemu",
 }
+_BUTTON_GPIOS = {"start": 27, "stop": 23, "up": 18, "down": 4, "ok": 15}  # as in boards/esp32.toml
 
 
 def what_is_missing():
@@ -196,8 +197,8 @@ class Esp32:
         """From slack to loaded, or back."""
         os.write(self._orders, b"L")
 
-    def press_start(self):
-        os.write(self._orders, b"S")
+    def press(self, *buttons):
+        os.write(self._orders, bytes(_BUTTON_GPIOS[button] for button in buttons))
 
     def open_guard(self):
         os.write(self._orders, b"G")

@@ -29,6 +29,10 @@ def arm(board, cycles):
     recipe = board.folder / "recipe.toml"
     recipe.write_text(_RECIPE % cycles)
     board.tribo("run", recipe)
+    load(board)
+
+
+def load(board):
     wait_for(board, lambda status: status["state"] == "loading")
     board.turn_spring()
     wait_for(board, lambda status: not status["start_blocker"])
@@ -47,6 +51,6 @@ def start_and_follow(board, out):
 
     with board.running_tribo("collect", "--follow", "--out", out) as follower:
         follower.stdout.readline()  # it has made its first poll
-        board.press_start()
+        board.press("start")
         board.wait_until(ended, _TEST_PATIENCE_S)
     return heaps

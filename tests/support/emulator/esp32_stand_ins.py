@@ -38,7 +38,7 @@ _CURRENT = const(0x2104)
 
 _ORDERS_FIFO = const(0x3FF50000)
 _ORDERS_WAITING = const(0x3FF5001C)
-_PRESS_MS = const(100)
+_PRESS_MS = const(100)  # and as long again before the next order
 
 
 @micropython.viper
@@ -142,6 +142,7 @@ class Display:
 class Clock:
     def __init__(self):
         self.now_ms = self.turned_ms = self.released_ms = self.loaded = 0
+        self.pin = _START
 
     def __getattr__(self, name):
         return getattr(time, name)
@@ -153,9 +154,9 @@ class Clock:
         return self.now_ms * 1000 & 0x3FFFFFFF
 
     def sleep_ms(self, duration_ms):
-        if umachine.mem32[_ORDERS_WAITING] & 0xFF:
+        if umachine.mem32[_ORDERS_WAITING] & 0xFF and self.now_ms > self.released_ms + _PRESS_MS:
             self._obey(chr(umachine.mem32[_ORDERS_FIFO] & 0xFF))
-        _pins[_START].level = int(self.now_ms >= self.released_ms)
+        _pins[self.pin].level = int(self.now_ms >= self.released_ms)
         turning, drdy = _drive.turn(), _pins[_DRDY]
         for _ in range(duration_ms):
             self.now_ms += 1
@@ -169,8 +170,8 @@ class Clock:
     def _obey(self, order):
         if order == "L":
             self.loaded ^= 1
-        elif order == "S":
-            self.released_ms = self.now_ms + _PRESS_MS
+        elif order < "A":  # a button's GPIO
+            self.pin, self.released_ms = ord(order), self.now_ms + _PRESS_MS
         elif order == "G":
             _pins[_GUARD].level = 1
         elif order == "H":

@@ -56,13 +56,19 @@ class Operator:
 
     def start_test(self, recipe=FULL_SPEED):
         """From idle until run-enable is high."""
+        self.arm(recipe)
+        self.start(recipe["steps"][0]["load_mn"] / 1000)
+
+    def arm(self, recipe):
         self.call("arm", recipe=recipe)
         self._pico.run_ms(1000)  # the zero takes a second
         end_ms = self._pico.now_ms + 2000
         while (status := self.call("status"))["state"] != "loading":
             assert self._pico.now_ms < end_ms, status
             self._pico.run_ms(100)
-        self.wiring.machine.spring.turn_to(recipe["steps"][0]["load_mn"] / 1000, 1e5)
+
+    def start(self, load_n):
+        self.wiring.machine.spring.turn_to(load_n, 1e5)
         self._pico.run_ms(120)
         self.take_cycles()
         self.press("start")
