@@ -3,10 +3,10 @@
 from typing import Any
 
 from tribo.calibration import CALIBRATION_PARTS, why_void, with_records
-from tribo.phrases import say
 from tribo.store.document import decode, encode
 from tribo_host._install import build
 from tribo_host._install.prompt import Prompt
+from tribo_host._phrases import say
 
 _PATH = "calibration.dat"
 

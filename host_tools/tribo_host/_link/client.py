@@ -21,6 +21,8 @@ __all__ = ["Client", "LinkDown", "Refusal"]
 PATIENCE_S = 5.0  # without any progress; the board keeps a reply for longer than this
 REPEAT_S = 0.5  # longer than a flash erase
 _GREETING_PATIENCES = 3
+_QUESTIONS = ("hello", "status", "live", "runs", "describe", "read", "checksum")  # change nothing
+_OUT_OF_MEMORY = "the board is out of memory"
 _FRAME_START = re.compile(re.escape(frames.MARK) + rb"([A-Za-z0-9+/]{4})")
 
 # The board's refusals are worded for its panel. These have a mend at the host.
@@ -163,7 +165,22 @@ class Client:
         self._serial.close()
 
     def call(self, command: str, /, **arguments: Any) -> dict[str, Any]:
-        """The command's reply. Bytes that come with it are under `data`."""
+        """The command's reply. Bytes that come with it are under `data`.
+
+        An ESP32's heap can be too full for a reply while a menu is open, so a question is repeated.
+        """
+        deadline_s = time.monotonic() + self._patience_s
+        while True:
+            try:
+                return self._call_once(command, arguments)
+            except Refusal as refusal:
+                if command not in _QUESTIONS or not refusal.reason.endswith(_OUT_OF_MEMORY):
+                    raise
+            if time.monotonic() > deadline_s:
+                raise Unanswered(f"{self.port}: {_OUT_OF_MEMORY}; leave its menus, and try again")
+            time.sleep(REPEAT_S)
+
+    def _call_once(self, command: str, arguments: dict[str, Any]) -> dict[str, Any]:
         if self.closed_by:
             raise self.closed_by
         request = to_json({"command": command, **arguments})

@@ -4,8 +4,10 @@ from binascii import crc32
 from collections.abc import Callable
 from pathlib import Path
 
+from tribo.store.runs import MAX_END_BYTES
 from tribo_host._errors import RigError
 from tribo_host._link.client import Client
+from tribo_host._results.log import HEADERS_BYTES, read_header
 
 # In a test, about a second's work for the board. A `tribo stop` waits for the port meanwhile.
 _CHECKED_BYTES = 16_384
@@ -21,6 +23,30 @@ def begins_log(client: Client, run_id: int, size: int, data: bytes) -> bool:
         if reply["crc32"] != crc32(part):
             return False
     return True
+
+
+def log_start(client: Client, run_id: int) -> bytes:
+    """As much as holds its header, if it has one."""
+    start = b""
+    while len(start) < HEADERS_BYTES and not read_header(start):
+        if not (data := _read(client, run_id, len(start), HEADERS_BYTES)):
+            break
+        start += data
+    return start
+
+
+def log_tail(client: Client, run_id: int) -> bytes:
+    """As much as holds its end, if it has one."""
+    size, tail = client.call("describe", run=run_id)["size"], b""
+    first = max(size - MAX_END_BYTES, 0)
+    while (at := first + len(tail)) < size and (data := _read(client, run_id, at, size - at)):
+        tail += data
+    return tail
+
+
+def _read(client: Client, run_id: int, offset: int, count: int) -> bytes:
+    data: bytes = client.call("read", run=run_id, offset=offset, count=count)["data"]
+    return data
 
 
 def download(
@@ -50,7 +76,7 @@ def _fetch_rest(
     with partial.open("ab") as file:
         while (offset := file.tell()) < size:
             on_progress(offset)
-            data = client.call("read", run=run_id, offset=offset, count=size - offset)["data"]
+            data = _read(client, run_id, offset, size - offset)
             if not data:
                 raise RigError(f"run {run_id} ends at byte {offset} of {size} on the board")
             file.write(data)

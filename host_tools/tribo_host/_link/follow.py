@@ -9,11 +9,10 @@ from tribo.store.codec import cycles_in
 from tribo_host._errors import RigError
 from tribo_host._link.client import AtPrompt, Client, LinkDown
 from tribo_host._link.discovery import candidate_ports
-from tribo_host._link.kept_runs import HEADER_BYTES
+from tribo_host._link.download import log_start
 from tribo_host._link.rig_folder import Owner
 from tribo_host._report.progress import Unseen
 from tribo_host._report.status_text import live_line, situation
-from tribo_host._results.log import read_header
 
 _POLL_S = 2.0  # each poll takes processor time from the test
 _HURRIED_POLL_S = 0.1
@@ -96,19 +95,10 @@ class Follower:
             self._live_id, self._last_number, self._live_start = reply["run"], 0, b""
         if not cycles:
             return b"", 0
-        self._live_start = self._live_start or self._log_start(reply["run"])
+        self._live_start = self._live_start or log_start(self.client, reply["run"])
         self.run_id = reply["run"]
         self._last_number = cycles[-1].number
         return reply["data"], len(cycles)
-
-    def _log_start(self, run_id: int) -> bytes:
-        start = b""
-        while len(start) < HEADER_BYTES and not read_header(start):
-            data = self.client.call("read", run=run_id, offset=len(start), count=HEADER_BYTES)
-            if not data["data"]:
-                break
-            start += data["data"]
-        return start
 
     def reconnect(self, cause: LinkDown, lost_s: float = math.inf) -> None:
         lost, deadline_s = self.client, time.monotonic() + lost_s

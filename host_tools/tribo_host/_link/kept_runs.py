@@ -12,9 +12,8 @@ from tribo.store.runs import MAX_END_BYTES
 from tribo_host._errors import InputError
 from tribo_host._results.folder import LOG_NAME, SUMMARY_NAME
 from tribo_host._results.folder.stored import read_stored
-from tribo_host._results.log import read_ends
+from tribo_host._results.log import HEADERS_BYTES, read_ends
 
-HEADER_BYTES = 12_000  # enough of a log for either copy of its header
 _NUMBERED = re.compile(r"run-(\d+)")
 
 
@@ -48,7 +47,7 @@ def _copies_last(name: str) -> tuple[bool, int, str]:
 def _ends(folder: Path) -> tuple[dict[str, Any], dict[str, Any]]:
     """From run.json if the log is lost. What cannot be read is met again when it is needed."""
     with suppress(OSError, InputError), (folder / LOG_NAME).open("rb") as file:
-        start = file.read(HEADER_BYTES)
+        start = file.read(HEADERS_BYTES)
         file.seek(max(file.tell(), file.seek(0, os.SEEK_END) - MAX_END_BYTES))
         if (ends := read_ends(start + file.read()))[0]:
             return ends

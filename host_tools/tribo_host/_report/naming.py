@@ -2,7 +2,7 @@
 
 from string import ascii_uppercase
 
-from tribo.phrases import explain
+from tribo_host._phrases import explain
 from tribo_host._report.page import Tone
 from tribo_host._report.wording import MISSING, counted, outcome, stop_detail
 from tribo_host._results import UNFINISHED, Run

@@ -7,7 +7,7 @@ from tribo.control import states
 from tribo.measure.bearings import WHOLE_LIFE
 from tribo_host._digits import fixed, grouped
 from tribo_host._phrases import explain
-from tribo_host._report.wording import duration
+from tribo_host._report.wording import counted, duration
 
 _SLACK_MN = 5_000
 _RUNAWAY = "The motor will not stop. Isolate it at the mains, and keep clear."
@@ -103,7 +103,7 @@ def status_lines(document: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if test := document["test"]:
         yield "Test", test["name"] + (f" (run {test['run']})" if test["run"] else "")
         left = f", {duration(test['time_left_s'])} left" if document["busy"] else ""
-        done = f"{grouped(test['cycles'])} cycles, {fixed(test['distance_m'], 1)} m"
+        done = f"{counted(test['cycles'], 'cycle')}, {fixed(test['distance_m'], 1)} m"
         yield "Progress", f"{test['progress']:.0%}: {done}{left}"
         if test["mu"] is not None:
             speed = f"{fixed(test['rpm'], 1)} rpm, {fixed(test['power_w'], 1)} W"
@@ -123,7 +123,7 @@ def status_lines(document: dict[str, Any]) -> Iterator[tuple[str, str]]:
     else:
         yield "Gauges", "not calibrated: use the panel or `tribo calibrate`"
     used = " and ".join(f"{part:.3%}" for part in document["bearing_life_used"])
-    yield "Odometer", f"{grouped(document['odometer_cycles'])} cycles; bearing life used {used}"
+    yield "Odometer", f"{counted(document['odometer_cycles'], 'cycle')}; bearing life used {used}"
     waiting = len(document["uncollected"])
     free_bytes = document["free_bytes"]
     free = "" if free_bytes is None else f"; {grouped(free_bytes // 1000)} kB free"

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import tribo_host
-from tests.support.cable import logs_on, wait_for
+from tests.support.cable import flash_after, logs_on, wait_for
 from tests.support.virtual_rig import recipe, virtual_rig
 from tribo_host._link import arming
 from tribo_host._report.status_text import situation
@@ -208,3 +208,8 @@ def test_a_result_asks_for_the_spring_to_be_released_only_until_it_is(load_mn, a
     status = virtual_rig().app.controller.status()
     status |= {"state": "done", "stop_reason": "completed", "load_mn": load_mn}
     assert ("Release the spring" in situation(status)) == asked
+
+
+def test_one_cycle_is_counted_in_the_singular(cli):
+    with served(virtual_rig(files=flash_after("one", cycles=1)), 5) as port:
+        assert "1 cycle;" in cli("status", "--port", port).out

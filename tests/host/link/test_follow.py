@@ -9,9 +9,11 @@ import tribo_host
 from tests.support.cable import cabled, logs_on, wait_for
 from tests.support.long_test import Script, only_run
 from tests.support.virtual_rig import virtual_rig
+from tribo.link import server
 from tribo_host._link import client, follow
 from tribo_host._report.progress import Unseen
 from tribo_host._results import load_run
+from tribo_sim.pty_console import served
 
 
 @pytest.mark.parametrize("board", ["pico", "esp32"])
@@ -158,3 +160,21 @@ def test_a_prompt_on_another_port_is_not_the_rigs(cli, tmp_path, monkeypatch):
         next(batch for batch in follower.batches() if searches)
         follower.client.close()
     assert len(searches) > 1
+
+
+@pytest.mark.parametrize("patience_s", [30, 0.1])
+def test_a_board_that_is_short_of_heap_for_a_while_is_asked_again(cli, monkeypatch, patience_s):
+    def short_of_heap(self, request):
+        if refusals and b'"status"' in request:
+            self._patience_s = patience_s
+            return refusals.pop()
+        self._patience_s = 30
+        return exchange(self, request)
+
+    refusals, exchange = [], client.Client._exchange
+    monkeypatch.setattr(client.Client, "_exchange", short_of_heap)
+    actions = {5: lambda: refusals.extend([server._OUT_OF_MEMORY] * 8), 30: lambda: script.stop()}
+    script = Script("pico", actions)
+    with served(script.rig, 5, script.step) as port:
+        assert cli("collect", "--follow", "--port", port).status == 0
+    assert (refusals, only_run().cycles["cycle"].tolist()) == ([], list(range(1, 31)))

@@ -8,12 +8,12 @@ from typing import Any
 from tribo.calibration import why_void
 from tribo.control import calibrate
 from tribo.errors import Refused
-from tribo.phrases import say
 from tribo_host._digits import grouped
 from tribo_host._errors import RigError
 from tribo_host._files.units import factor
 from tribo_host._link import Client
 from tribo_host._link.service.remote_chain import RemoteChain
+from tribo_host._phrases import say
 from tribo_host._report.wording import counted
 
 Ask = Callable[[str], str]  # shows a prompt and returns the line typed

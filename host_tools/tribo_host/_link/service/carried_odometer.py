@@ -6,14 +6,13 @@ It follows from the board's logs and not from its present count, so a second res
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from tribo.store.runs import MAX_END_BYTES
 from tribo_host._link import Client
+from tribo_host._link.download import log_start, log_tail
 from tribo_host._results import Run
 from tribo_host._results.log import read_ends, read_header
 from tribo_host._results.odometer import board_totals, odometer_after
 
 Odometer = dict[str, Any]
-_HEADERS_BYTES = 16_500  # both copies at their longest
 _SIDES = (0, 1)
 
 
@@ -89,22 +88,5 @@ def _is_of_another_life(header: dict[str, Any], source: dict[str, Any], rig_name
 
 def _logged(client: Client, run_id: int) -> _Logged | None:
     """None if its header or its end cannot be read."""
-    size = client.call("describe", run=run_id)["size"]
-
-    def read(offset: int, least: int) -> bytes:
-        data = b""
-        while len(data) < least:
-            at = offset + len(data)
-            if not (more := client.call("read", run=run_id, offset=at, count=size - at)["data"]):
-                break
-            data += more
-        return data
-
-    start = b""
-    while not (header := read_header(start)):
-        if len(start) > _HEADERS_BYTES or not (more := read(len(start), 1)):
-            return None
-        start += more
-    tail = min(size, MAX_END_BYTES)
-    end = read_ends(read(size - tail, tail))[1]
-    return _Logged(header, end) if end else None
+    header, end = read_header(log_start(client, run_id)), read_ends(log_tail(client, run_id))[1]
+    return _Logged(header, end) if header and end else None

@@ -6,13 +6,13 @@ from typing import Any
 from tribo.calibration import CALIBRATION_PARTS
 from tribo.control.calibrate import bridge_doubts, span_remark
 from tribo.errors import Refused
-from tribo.phrases import say
 from tribo_host._link import Client
 from tribo_host._link.service import drive_checks, signal_checks
 from tribo_host._link.service.calibration import survey_index, void_reason
 from tribo_host._link.service.finding import Finding
 from tribo_host._link.service.last_crash import last_crash
 from tribo_host._link.service.remote_chain import RemoteChain
+from tribo_host._phrases import say
 
 _LEAST_HEAP_BYTES = 20_000
 _LEAST_FLASH_BYTES = 100_000

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from tribo.calibration import valid_parts, why_void
-from tribo.phrases import say
 from tribo_host._errors import RigError
 from tribo_host._link import Client
 from tribo_host._link.service.calibration import describe, require_idle
+from tribo_host._phrases import say
 
 Confirm = Callable[[str], bool]
 UNCHANGED = "Nothing was changed."

@@ -14,14 +14,14 @@ from tribo_host._results.log.singles import unpack_singles
 from tribo_host._results.log.table import merge
 from tribo_host._results.model import UNFINISHED, Capture, Event, Loop, Run, Totals, source_of
 
-_HEADERS_BYTES = 2 * (record.MAX_PAYLOAD_BYTES + record.FRAME_BYTES)
+HEADERS_BYTES = 2 * (record.MAX_PAYLOAD_BYTES + record.FRAME_BYTES)  # both copies, at most
 _COUNTS = ("cycle", "step", "samples_lost", "count", "spoiled", "ramp")
 _ENDLESS_ROD_STROKES = 1000
 
 
 def read_header(data: bytes) -> dict[str, Any]:
     """From the start of a log; empty if that holds none."""
-    return read_contents(data[:_HEADERS_BYTES]).header
+    return read_contents(data[:HEADERS_BYTES]).header
 
 
 def read_ends(data: bytes) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from tribo.control import states
-from tribo.phrases import explain, say
+from tribo_host._phrases import explain, say
 from tribo_host._virtual.served.workshop import SLACK_N, Workshop
 
 
