@@ -11,7 +11,7 @@ from tribo.control.plan import planned
 from tribo_host import _link
 from tribo_host._api.runs import Place, Run, open_run
 from tribo_host._config import load_rig
-from tribo_host._errors import RigError, file_errors
+from tribo_host._errors import InputError, RigError, file_errors
 from tribo_host._link.archive import Archive
 from tribo_host._link.arming import checked_recipe, start_when_ready, wait_for_last_test
 from tribo_host._link.collect import all_notes, collect_runs
@@ -21,6 +21,10 @@ from tribo_host._report.progress import Unseen
 from tribo_host._report.status_text import status_document
 from tribo_host._results.log import live_rows
 from tribo_host._results.summary import plain
+
+
+class _NotStored(RigError, InputError):
+    """A run that a disk refused: programs written for 1.0.0 catch that as an InputError."""
 
 
 class Rig:
@@ -145,7 +149,8 @@ class Rig:
         for note in all_notes(found, notes):
             on_note(note)
         if problems := [f"run {each.run_id}: {each.problem}" for each in found if each.problem]:
-            raise RigError("; ".join(problems))
+            error = _NotStored if any(each.may_pass for each in found) else RigError
+            raise error("; ".join(problems))
         return [open_run(each.folder) for each in found if each.folder]
 
 

@@ -44,4 +44,5 @@ def analyze(
     result = trace.analyze(read, stroke_mm and stroke_mm / 1000, progress)
     run = Run(result if out is None else save_run(result, Path(out)))
     run.notes = [f"{role}: {column}" for role, column in read.columns.items()]
+    run.notes += run._result.notes
     return run

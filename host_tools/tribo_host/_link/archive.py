@@ -49,11 +49,12 @@ class Archive:
         """One program at a time collects into a rig's folder."""
         self._find_again()
         lock = filelock.FileLock(self.folder / INCOMING_NAME / "lock")
-        for _ in range(_TURN_POLLS):
+        for poll in range(_TURN_POLLS):
             with naming(self.folder), suppress(filelock.Timeout):
                 lock.acquire(timeout=0)
                 break
-            progress.show("waiting for another tribo to finish collecting", 0)
+            if not poll:
+                progress.say("waiting for another tribo that is collecting from this rig")
             progress.wait(_TURN_POLL_S)
         else:
             raise RigError(f"{self.folder}: another tribo is collecting into it; end that first")

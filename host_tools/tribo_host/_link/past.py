@@ -25,9 +25,9 @@ def odometer_notes(archive: Archive, kept: list[KeptRun], board: dict[str, Any])
     """`board` is its odometer."""
     if ahead := _run_ahead(kept, board):
         yield (
-            f"the board's odometer ({counted(board['cycles'], 'cycle')}) is behind that of a "
-            f"collected run ({counted(_odometer(ahead)['cycles'], 'cycle')}), or its bearings' "
-            "life is, and no bearing change explains it. If the board was reformatted, "
+            f"the board's odometer ({counted(board['cycles'], 'cycle')}) is behind a collected "
+            f"run's ({counted(_odometer(ahead)['cycles'], 'cycle')}) in cycles or in bearing life "
+            "used, and no bearing change explains it. If the board was reformatted, "
             f"{_restoring(ahead)}"
         )
     for other in archive.choice.same_name if archive.is_new else ():

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 import serial
 
+import tribo_host
 from tests.support.cable import cabled, logs_on
 from tests.support.faulty_disk import denied, faulty_disk, locked, read_only, without_room
 from tests.support.long_test import Script, only_run
@@ -155,3 +156,14 @@ def test_several_rigs_threads_may_word_their_ends_at_once():
     reasons = ["jam", "estop", "guard", "scuffing"] * 50
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(told, reasons)) == list(map(told, reasons))
+
+
+@pytest.mark.parametrize("caught", [tribo_host.InputError, tribo_host.RigError])
+def test_a_program_can_catch_a_disks_refusal_as_either_error(two_runs, caught):
+    with (
+        served(virtual_rig(files=two_runs), 20) as port,
+        tribo_host.connect(port) as rig,
+        locked("cycles.csv"),
+        pytest.raises(caught, match=r"run 1: .*cycles.csv: .*run 2: "),
+    ):
+        rig.collect()

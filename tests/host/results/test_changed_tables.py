@@ -239,3 +239,9 @@ def test_a_persons_changes_to_run_json_are_kept_as_a_copy():
     (folder / "run.json").write_text(edited)
     collect(StoredBoard(moments()[1].log))
     assert (folder / "run.edited-1.json").read_text() == edited
+
+
+def test_a_refusal_names_the_cell_that_cost_a_row(cli, tmp_path):
+    folder = trace_folder(tmp_path)
+    saved(folder / "cycles.csv", one_column("rpm", lambda cells: ["#VALUE!", *cells[1:]]))
+    assert re.search(r"cycle 1 is missing.*line 2: '#VALUE!'", cli("summary", folder).err)

@@ -40,8 +40,10 @@ def load_run(path: Path | str) -> Run:
 def stored_sums(path: Path) -> dict[str, Any]:
     """What a folder's run.json holds beyond the run's summary; nothing for a bare log."""
     folder = folder_of(path)
-    document = Held(folder).document if folder else {}
-    return {key: document[key] for key in CHECK_KEYS if key in document}
+    with suppress(InputError, FileNotFoundError):
+        document = read_document(folder / SUMMARY_NAME) if folder else {}
+        return {key: document[key] for key in CHECK_KEYS if key in document}
+    return {}
 
 
 def overruled_tables(held: Held) -> list[str]:
@@ -147,7 +149,7 @@ class Opened:
         if held.has(name):
             return self._changed_table(name, run, stored)
         if not held.logged:
-            raise InputError(f"{path}: missing from the run folder; restore it, or open the log")
+            raise InputError(f"{path}: missing or empty; restore it, or open the log")
         self._remarks.append(f"{name} is missing or empty, so {LOG_NAME} is used.")
         return getattr(held.logged, FIELDS[name])
 
@@ -170,8 +172,8 @@ class Opened:
                 return self._overrule(name, f"no longer agrees with {LOG_NAME}: {problem}", truth)
         elif problem := self._against_totals(name, run, stored):
             raise InputError(
-                f"{path}: no longer agrees with {SUMMARY_NAME}: {problem}. There is no log to use "
-                "in its place: restore the file, or analyze the trace again"
+                f"{path}: no longer agrees with {SUMMARY_NAME}: {' '.join([f'{problem}.', *notes])}"
+                " There is no log to use in its place: restore the file, or analyze the trace again"
             )
         self._remarks.append(f"{name} was changed after it was written, and is used as it is.")
         return table

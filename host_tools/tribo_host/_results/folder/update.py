@@ -26,7 +26,7 @@ def unfinished_update(folder: Path) -> list[str]:
     try:
         with naming(folder):
             return list(read_document(folder / _JOURNAL_NAME)["sha256"])
-    except (FileNotFoundError, InputError, KeyError, TypeError):
+    except (FileNotFoundError, NotADirectoryError, InputError, KeyError, TypeError):
         return []
 
 

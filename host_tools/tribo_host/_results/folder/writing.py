@@ -27,6 +27,7 @@ from tribo_host._results.folder.names import (
     LOG_NAME,
     SUMMARY_NAME,
     folder_of,
+    is_run_folder,
     require_free_folder,
 )
 from tribo_host._results.folder.reading import numeric_tables
@@ -45,10 +46,12 @@ def write_run_folder(run: Run, folder: Path | str) -> Run:
 def load_mended(path: Path) -> Run:
     """As `load_run`, after making again from the log what its folder has lost."""
     folder = folder_of(path)
-    held = Held(folder) if folder else None
-    # An update that has not finished may be under way in another program.
-    if not (held and held.has_been_made() and held.lacking() and held.logged) or held.updating:
+    if not (folder and is_run_folder(folder)):
         return load_run(path)
+    held = Held(folder)
+    # An update that has not finished may be under way in another program.
+    if held.updating or not (held.has_been_made() and held.lacking() and held.logged):
+        return Opened(held).run
     try:
         remarks = [made_again(held.lacking()), *_write(held.logged, held).notes]
     except OSError as error:
@@ -65,11 +68,10 @@ def made_again(names: list[str]) -> str:
 
 
 def _write(run: Run, held: Held) -> Run:
-    earlier = held_cycles(held)
-    if _holds_start_of(run, held):
-        run = with_wear(with_finer_rows(run, earlier) if run.log else run, held.folder)
-    else:
+    if not _holds_start_of(run, held):
         require_free_folder(held.folder)
+    earlier = held_cycles(held)
+    run = with_wear(with_finer_rows(run, earlier) if run.log else run, held.folder)
     summary, notes = summarize(run), []
     with Update(held.folder) as update:
         _add_files(update, run, summary)
