@@ -73,7 +73,7 @@ def unit_mend(key: str, value: float) -> str:
     """A clause that names the unit in which the value would be usual; empty if there is none."""
     least, greatest = _QUANTITIES[key].usual
     for unit, scale in _QUANTITIES[key].other_units.items():
-        if least <= value * scale <= greatest:
+        if least / scale <= value <= greatest / scale:  # an integer may be too large for a float
             only_moves_the_point = scale == significant(scale, 1)
             meant = value * scale if only_moves_the_point else significant(value * scale, 3)
             return f"; if that is {unit}, give {meant:.10g}"
