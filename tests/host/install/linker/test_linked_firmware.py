@@ -63,6 +63,7 @@ def test_every_linked_module_that_needs_no_chip_imports_first(board):
     assert len([OwnImports(linked_folder(board)).load(name) for name in portable]) > 40
 
 
+@pytest.mark.soak  # a dozen builds
 def test_each_rewriting_saves_two_kilobytes_where_the_heap_is_scarcest():
     saved = savings_bytes(board_kind("esp32"))
     # This one is for the table of names, which the Pico's longer list would double first.
