@@ -43,6 +43,13 @@ LOG_BREAKS = {
 }
 
 
+def unname_its_log(folder):
+    """As release 1.0.0 wrote run.json."""
+    document = json.loads((folder / "run.json").read_text())
+    del document["log"]
+    (folder / "run.json").write_text(json.dumps(document))
+
+
 def board():
     return StoredBoard(moments()[1].log)
 
@@ -135,9 +142,7 @@ def test_a_half_written_update_blames_nobody(cli, name):
 def test_an_update_that_the_first_release_left_half_written_is_read_from_its_log(cli):
     whole = contents(followed_folder(Path("elsewhere")))
     folder = followed_folder(finished=False)
-    document = json.loads((folder / "run.json").read_text())
-    del document["log"]
-    (folder / "run.json").write_text(json.dumps(document))
+    unname_its_log(folder)
     for name in ("run.log", "events.csv"):
         (folder / name).write_bytes(whole[name])
     summary = json.loads(cli("summary", folder, "--json").out)
@@ -151,3 +156,25 @@ def test_a_locked_table_that_would_not_change_holds_nothing_up():
     (folder / "events.csv").unlink()
     with locked("cycles.csv"):
         assert collect(board())[0].problem == ""
+
+
+@pytest.mark.parametrize("by_1_0_0", [False, True])
+@pytest.mark.parametrize(
+    "harm", [lambda log: log + bytes(99), lambda log: log.replace(b"start", b"?")]
+)
+def test_a_log_that_is_damaged_away_from_its_end_is_replaced_in_its_folder(harm, by_1_0_0):
+    folder = followed_folder()
+    if by_1_0_0:
+        unname_its_log(folder)
+    spoilt = harm(moments()[1].log)
+    (folder / "run.log").write_bytes(spoilt)
+    assert collect(board())[0].folder == folder
+    logs = [(folder / name).read_bytes() for name in ("run.log", "run.damaged-1.log")]
+    assert logs == [moments()[1].log, spoilt]
+
+
+def test_a_broken_wear_json_is_reported_and_does_not_keep_the_log_out():
+    folder = followed_folder(finished=False)
+    (folder / "wear.json").write_text("")
+    assert "wear.json: not valid JSON" in collect(board())[0].problem
+    assert (folder / "run.log").read_bytes() == moments()[1].log

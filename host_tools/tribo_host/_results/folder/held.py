@@ -74,7 +74,9 @@ class Held:
         """A log only grows, so the same run's earlier log is the start of its later one."""
         if self.log == log or (self.log and log.startswith(self.log)):
             return True
-        return self.is_made_from(log) and self.has_lost_its_log
+        # A header alone does not tell two runs apart, unless the log that would is gone.
+        is_telling = self.stored and (self.stored.log or self.stored.board_summary)
+        return self.is_made_from(log) and bool(is_telling or self.has_lost_its_log)
 
     def is_up_to(self, log: bytes) -> bool:
         return self.log == log and self.stored is not None and not self.is_behind

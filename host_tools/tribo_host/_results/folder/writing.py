@@ -71,7 +71,7 @@ def _write(run: Run, held: Held) -> Run:
     if not _holds_start_of(run, held):
         require_free_folder(held.folder)
     earlier = held_cycles(held)
-    run = with_wear(with_finer_rows(run, earlier) if run.log else run, held.folder)
+    run = with_finer_rows(run, earlier) if run.log else run
     summary, notes = summarize(run), []
     with Update(held.folder) as update:
         _add_files(update, run, summary)
@@ -80,7 +80,7 @@ def _write(run: Run, held: Held) -> Run:
                 copy = keep_copy(held.folder / name, label)
                 notes.append(f"The {name} that was there is kept as {copy.name}.")
         update.commit()
-    return replace(run, path=held.folder, notes=notes)
+    return with_wear(replace(run, path=held.folder, notes=notes), held.folder)
 
 
 def _add_files(update: Update, run: Run, summary: dict[str, Any]) -> None:
