@@ -3,8 +3,9 @@
 import gc
 from binascii import crc32
 
-_BUILDING_BYTES = 193_000  # what the firmware takes at most while it is being built
+_BUILDING_BYTES = 188_000  # what building takes on most rigs; others get more, a block at a time
 _WORKING_BYTES = 64_000
+_BLOCK_BYTES = 4_000
 
 
 def _first_wrong_file() -> "str | None":
@@ -35,7 +36,8 @@ def _refuse(reason: object) -> None:
 def _main() -> None:
     # MicroPython finds room for each allocation by a search from the heap's start. With this
     # given back once all else is built, that search is short. It can take 500 us.
-    working_space = [None] * (max(0, min(gc.mem_free() - _BUILDING_BYTES, _WORKING_BYTES)) // 4)
+    spare_bytes = min(gc.mem_free() - _BUILDING_BYTES, _WORKING_BYTES)
+    working_space = [[None] * (_BLOCK_BYTES // 4) for _ in range(spare_bytes // _BLOCK_BYTES)]
     gc.threshold(8_000)  # until then, garbage is cleared early so that what stays lies close
     wrong_file = _first_wrong_file()
     if wrong_file:

@@ -10,9 +10,10 @@ from tribo.store import document
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tribo.app import App
+    from tribo.interfaces import Board
 
 
-def launch(working_space: "list[None]") -> str:
+def launch(working_space: "list[list[None]]") -> str:
     """Returns why the configuration is unusable, or "" after a crash, which it has reported."""
     running: list[App] = []
     try:
@@ -29,7 +30,7 @@ def launch(working_space: "list[None]") -> str:
         return ""
 
 
-def _run(working_space: "list[None]", running: "list[App]") -> str:
+def _run(working_space: "list[list[None]]", running: "list[App]") -> str:
     if sys.platform == "rp2":
         from tribo.ports.rp2.board import Board
     else:
@@ -42,19 +43,11 @@ def _run(working_space: "list[None]", running: "list[App]") -> str:
     if not config or config.get("format") != 1 or config.get("board") != Board.name:
         return "/config.dat is missing, or not for this board and firmware"
 
-    def give_back_heap() -> None:
-        working_space.clear()
-        gc.threshold(-1)
-
     gc.collect()
     board = Board(config)  # before the other modules: the rings need the heap in one piece
+    config.clear()  # `_built` reads it again
     try:
-        from tribo.app import App
-
-        # Read again, its shorter keys are names that the code has loaded, and take no more heap.
-        config = document.read(Files(), "/config.dat") or config
-        del config["pins"]
-        running.append(App(board, config, give_back_heap))
+        running.append(_built(board, working_space))
         running[0].run()
     except Refused as refusal:
         return str(refusal)
@@ -62,3 +55,25 @@ def _run(working_space: "list[None]", running: "list[App]") -> str:
         # App.run has done both, unless a second Ctrl-C cut it short or it never began.
         board.close()
         board.watchdog.release()
+
+
+def _built(board: "Board", working_space: "list[list[None]]") -> "App":
+    """A rig with large tables needs some of the working space, and gets no more than that."""
+
+    def give_back_heap() -> None:
+        while working_space:
+            working_space.pop().clear()  # or a stale word on the stack would keep it
+        gc.threshold(-1)
+
+    while True:
+        try:
+            from tribo.app import App
+
+            # Read again, its shorter keys are names that the code has loaded, and take no heap.
+            config = document.read(Files(), "/config.dat") or {}
+            del config["pins"]
+            return App(board, config, give_back_heap)
+        except MemoryError:
+            if not working_space:
+                raise
+            working_space.pop().clear()
