@@ -21,7 +21,7 @@ _pico, _observer, _operator = (
 )
 _samples = importlib.import_module("tests.support.samples")
 
-_PROFILED_S = 4
+_PROFILED_S = 8
 _WORST_ERASE_MS = 400
 _TURN_SAMPLES = 583
 _PASS_SAMPLES = 30

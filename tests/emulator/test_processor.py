@@ -24,13 +24,17 @@ CONFIG = board_config("pico", load_rig(None))
 
 @pytest.fixture(scope="module")
 def full_speed():
-    """Four seconds early in a test, where loops are logged most densely; then a guard opens."""
+    """Early in a test, where loops are logged most densely; then a guard opens.
+
+    The share is of 8 s: in 4 s, one collection more or less moves it by half a point.
+    """
     pico, operator = powered_on(CONFIG)
     operator.start_test()
     operator.wait_for_cycles(2)
     looks, began_ms, busy_ms = LimitLooks(pico), pico.now_ms, pico.busy_ms
-    status = operator.follow_for(4)
+    operator.follow_for(4)
     looks.stop()
+    status = operator.follow_for(4)
     share = (pico.busy_ms - busy_ms) / (pico.now_ms - began_ms)
     operator.wiring.pin("guard").set_input_value(True)
     pico.run_ms(2500)
