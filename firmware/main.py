@@ -3,9 +3,9 @@
 import gc
 from binascii import crc32
 
-_BUILDING_BYTES = 188_000  # what building takes on most rigs; others get more, a block at a time
+_BUILDING_BYTES = 181_000  # what the firmware takes while it is being built, but for its tables
 _WORKING_BYTES = 64_000
-_BLOCK_BYTES = 4_000
+_BLOCK_BYTES = 1_000
 
 
 def _first_wrong_file() -> "str | None":

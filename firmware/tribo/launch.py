@@ -3,6 +3,8 @@
 import gc
 import sys
 
+from micropython import const
+
 from tribo.errors import Refused
 from tribo.ports.common import Files
 from tribo.store import document
@@ -10,7 +12,8 @@ from tribo.store import document
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tribo.app import App
-    from tribo.interfaces import Board
+
+_COUNTS_A_BLOCK = const(500)  # of the encoder, whose tables take under 2 bytes a count
 
 
 def launch(working_space: "list[list[None]]") -> str:
@@ -30,6 +33,11 @@ def launch(working_space: "list[list[None]]") -> str:
         return ""
 
 
+def _give_back(working_space: "list[list[None]]", blocks: int) -> None:
+    for _ in range(min(blocks, len(working_space))):
+        working_space.pop().clear()  # or a stale word on the stack would keep it
+
+
 def _run(working_space: "list[list[None]]", running: "list[App]") -> str:
     if sys.platform == "rp2":
         from tribo.ports.rp2.board import Board
@@ -43,11 +51,20 @@ def _run(working_space: "list[list[None]]", running: "list[App]") -> str:
     if not config or config.get("format") != 1 or config.get("board") != Board.name:
         return "/config.dat is missing, or not for this board and firmware"
 
+    def give_back_heap() -> None:
+        _give_back(working_space, len(working_space))
+        gc.threshold(-1)
+
+    _give_back(working_space, config["rig"].get("counts_per_turn", 0) // _COUNTS_A_BLOCK)
     gc.collect()
     board = Board(config)  # before the other modules: the rings need the heap in one piece
-    config.clear()  # `_built` reads it again
     try:
-        running.append(_built(board, working_space))
+        from tribo.app import App
+
+        # Read again, its shorter keys are names that the code has loaded, and take no more heap.
+        config = document.read(Files(), "/config.dat") or config
+        del config["pins"]
+        running.append(App(board, config, give_back_heap))
         running[0].run()
     except Refused as refusal:
         return str(refusal)
@@ -55,25 +72,3 @@ def _run(working_space: "list[list[None]]", running: "list[App]") -> str:
         # App.run has done both, unless a second Ctrl-C cut it short or it never began.
         board.close()
         board.watchdog.release()
-
-
-def _built(board: "Board", working_space: "list[list[None]]") -> "App":
-    """A rig with large tables needs some of the working space, and gets no more than that."""
-
-    def give_back_heap() -> None:
-        while working_space:
-            working_space.pop().clear()  # or a stale word on the stack would keep it
-        gc.threshold(-1)
-
-    while True:
-        try:
-            from tribo.app import App
-
-            # Read again, its shorter keys are names that the code has loaded, and take no heap.
-            config = document.read(Files(), "/config.dat") or {}
-            del config["pins"]
-            return App(board, config, give_back_heap)
-        except MemoryError:
-            if not working_space:
-                raise
-            working_space.pop().clear()
