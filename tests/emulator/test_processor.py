@@ -136,6 +136,7 @@ def test_it_starts_with_the_largest_tables_and_a_long_recipe_to_take_up_from_its
     rig.run_until(lambda: person.step() or rig.app.controller.odometer.cycles == 45)
     kept = ("/calibration.dat", "/runs/000001.log")
     held = {path[1:]: bytes(rig.flash.contents[path]) for path in kept}
+    held["state/base.dat"] = b""  # a lost checkpoint; the folder for the next is still there
     pico, operator = powered_on(config, held)
     status = operator.call("status")
     print(f"answers after {pico.now_ms:.0f} ms")
