@@ -109,9 +109,11 @@ def test_a_fault_from_the_menu_stops_the_motor_until_it_is_mended_and_acknowledg
     page.click("#fault-menu >> text=gauge-open")
     shows(page, "FAULT.*gauge-open")
     expect(page.locator("#supply")).to_have_text("0.0 Hz")
+    shows(page, "acknowledge")  # no key counts until the crank stands
     keys(page, "Enter")  # OK, though the fault's button was the last thing clicked
     shows(page, "Not possible")
     keys(page, "Enter")
+    shows(page, "acknowledge")
     page.click("#mend")
     hints(page, "Press OK to acknowledge")
     keys(page, "Enter")
