@@ -20,7 +20,10 @@ EXPECTED = {
         ("tribo/control/plan.py", "step_ms", "step_cycles(step, settings) *"),
         ("tribo/control/plan.py", "step_cycles", 'return step["cycles"]'),
     ],
-    "in_a_comprehension": [("tribo/store/codec.py", "values_of", "for name in FIELDS")],
+    "in_a_comprehension": [
+        ("tribo/store/recorder.py", "Recorder.add_cycle", "values_of(cycle)"),
+        ("tribo/store/codec.py", "values_of", "for name in FIELDS"),
+    ],
 }
 
 

@@ -23,7 +23,7 @@ def in_a_page():
 
 
 def in_a_comprehension():
-    tribo.store.values_of(None)
+    tribo.store.Recorder({"cycles_per_row": 1, "cycles_per_loop": 1}).add_cycle(None)
 
 
 sys.path.insert(0, FOLDER)

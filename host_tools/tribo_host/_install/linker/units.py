@@ -67,8 +67,10 @@ def _name_definitions(program: Program, unit: Unit, shorten: bool) -> None:
                 what = f"class {name}, since {unit.name} has another use for that name"
                 raise module.refusal(statement, what, "rename one")
         else:
+            # A joined module is not where its source says, so only the firmware reaches into it.
+            is_private = name.startswith("_") or module.name != unit.name
             # MicroPython puts a constant's value in place of every use of its name in the file.
-            is_short = shorten and name.startswith("_") and CONST not in symbols_in(statement)
+            is_short = shorten and is_private and CONST not in symbols_in(statement)
             unit.give_name(symbol, program.short_names() if is_short else _like(name))
 
 
