@@ -3,14 +3,14 @@
 import dataclasses
 
 from tribo_host._config.boards import BOARDS, BoardKind
-from tribo_host._install.build import compile_sources, module_sources, roots
+from tribo_host._install.build import compile_sources, module_sources, parts, roots, staying_loaded
 from tribo_host._install.footprint import Footprint, footprint
-from tribo_host._install.linker import Rewriting, link, resident_modules
+from tribo_host._install.linker import Rewriting, link
 
 
 def _footprint(kind: BoardKind, rewritings: Rewriting) -> Footprint:
-    sources = link(module_sources(kind), roots(kind), rewritings)
-    resident = resident_modules(module_sources(kind), roots(kind))
+    sources = link(module_sources(kind), roots(kind), rewritings, parts(kind))
+    resident = staying_loaded(kind)
     return footprint(kind, sources, compile_sources(kind, sources), resident)
 
 

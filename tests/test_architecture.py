@@ -19,9 +19,10 @@ UPSTREAM = {
     "link": {"measure", "drivers", "control", "store"},
     "panel": {"measure", "drivers", "control", "store"},
     "ports": {"measure", "drivers", "store"},
+    "sensors": {"measure", "control", "store", "panel"},
     "launch": {"store", "ports", "app"},
     "power_on": {"measure"},
-    "app": {"measure", "drivers", "control", "store", "link", "panel", "power_on"},
+    "app": {"measure", "drivers", "control", "store", "link", "panel", "sensors", "power_on"},
 }
 
 

@@ -29,6 +29,7 @@ _GARBAGE_BYTES_PER_MS = const(52)  # at full speed with a host following, and a 
 _COLLECT_AFTER_BYTES = const(3_000)
 _CONVERTER_RETRY_MS = const(2_000)
 _CAPTURE_SAMPLES = const(400)
+_LOGGED_SETTINGS = ("rig_name", "rig", "sample_rate_sps", "converter", "inputs")
 
 
 class App:
@@ -46,14 +47,19 @@ class App:
         self.board = board
         self.config = config
         self.store = store = Store(board)
-        calibration, odometer, notice = stored_state(store, config["rig"])
+        calibration, odometer, notice = stored_state(store, config)
         self.drive = make_drive(config["drive"], config["rig"], board.drive_uart)
         self.chain = Chain(config["rig"], calibration, config["sample_rate_sps"])
-        facts = {key: config[key] for key in ("rig_name", "rig", "sample_rate_sps")}
+        sensors = None
+        if "inputs" in config:
+            from tribo.sensors.sensors import Sensors
+
+            sensors = Sensors(config["inputs"], board, self.chain, store)
+        facts = {key: config[key] for key in _LOGGED_SETTINGS if key in config}
         facts.update({"firmware": VERSION, "board": board.name, "drive": self.drive.name})
         facts["uncertainty"] = config.get("uncertainty", {})  # for the host, by way of the log
         self.controller = controller = Controller(
-            facts, calibration, self.chain, self.drive, store, odometer
+            facts, calibration, self.chain, self.drive, store, odometer, sensors
         )
         controller.sequence.notice = notice
         controller.ending.on_trip.append(self._keep_samples)
@@ -78,14 +84,14 @@ class App:
     @at_rest
     def restart_converter(self) -> None:
         """Only with the motor off. A converter that does not answer is tried again later."""
-        from tribo.drivers.ads131m02 import Ads131m02
+        from tribo.drivers.converters import converter_of
 
-        forget("tribo.drivers.ads131m02")
+        forget("tribo.drivers.converters")
         board = self.board
         board.sampler.stop()
         self.chain.restart()
         try:
-            Ads131m02(board.converter_bus, board.sleep_ms).configure(self.config["sample_rate_sps"])
+            converter_of(board, self.config).configure(self.config["sample_rate_sps"])
             board.sampler.start()
             self.controller.note_converter_restart()
             self.converter_error = ""
@@ -145,6 +151,7 @@ class App:
         estop, guard = board.estop.value, board.guard.value
         drain, poll_panel = chain.drain, self.panel.poll
         control, serve_drive = self.controller.sequence.step, self.drive.step
+        sensors = self.controller.sensors
         now_ms = ticks_ms()
         while True:
             before_ms, now_ms = now_ms, ticks_ms()
@@ -159,6 +166,8 @@ class App:
                 self._enable_motor()
             feed()
             serve_drive(now_ms)
+            if sensors:
+                sensors.step()
             if chain.waiting:
                 self.controller.sequence.take_cycle()
             else:

@@ -24,6 +24,7 @@ class Sampler(Protocol):
     marks: Any
     capacity: int  # slots: a power of two
     tail: int  # the oldest unread slot
+    unfinished: int  # slots after the pending ones that are in use too
     def start(self) -> None: ...
     def stop(self) -> None: ...
     def pending(self) -> int:
@@ -31,11 +32,17 @@ class Sampler(Protocol):
     def release(self, count: int) -> None: ...
 
 class ConverterBus(Protocol):
-    """Usable only while the sampler is stopped."""
+    """An ADS131M02's. Usable only while the sampler is stopped."""
 
     def exchange(self, sent: bytearray, received: bytearray) -> None:
         """One 12-byte frame under one CS low."""
     def data_ready(self) -> bool: ...
+
+class Converter(Protocol):
+    """Both need the sampler stopped, and raise OSError with the likely cause."""
+
+    def configure(self, rate_sps: int) -> None: ...
+    def self_test(self, rate_sps: int) -> dict[str, Any]: ...
 
 class Stream(Protocol):
     """Never blocks and never allocates."""
@@ -49,6 +56,7 @@ class I2C(Protocol):
 
     def writeto(self, address: int, data: Any, /) -> int: ...
     def writevto(self, address: int, parts: Sequence[Any], /) -> int: ...
+    def readfrom_mem_into(self, address: int, register: int, buffer: Any, /) -> None: ...
 
 class Buttons(Protocol):
     """Bit masks: START 1, STOP 2, UP 4, DOWN 8, OK 16. Not debounced."""
@@ -80,7 +88,7 @@ class Board(Protocol):
     unique_id: str  # hexadecimal
     gap_free: bool  # sampling goes on while the processor is blocked
     sampler: Sampler
-    converter_bus: ConverterBus
+    converter_bus: Any  # a ConverterBus; of two HX711s, the Sampler of their beats
     drive_uart: Stream
     console: Stream
     i2c: I2C

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from tribo.app import App
 
 _COUNTS_A_BLOCK = const(500)  # of the encoder, whose tables take under 2 bytes a count
+_BLOCKS_A_PART = const(14)  # beyond the reference rig's: its code, and perhaps a larger name table
 
 
 def launch(working_space: "list[list[None]]") -> str:
@@ -56,6 +57,7 @@ def _run(working_space: "list[list[None]]", running: "list[App]") -> str:
         gc.threshold(-1)
 
     _give_back(working_space, config["rig"].get("counts_per_turn", 0) // _COUNTS_A_BLOCK)
+    _give_back(working_space, _BLOCKS_A_PART * (("converter" in config) + ("inputs" in config)))
     gc.collect()
     board = Board(config)  # before the other modules: the rings need the heap in one piece
     try:

@@ -29,6 +29,8 @@ live.speed-off|Speed is off target
 live.speed-off-advice|Check the drive's frequency limits and its profile.
 live.dead-centre-off|Dead centre is off
 live.dead-centre-off-advice|Calibrate the encoder after this test.
+live.sensor-failed|A sensor has failed
+live.sensor-failed-advice|The Sensors page says which. Check its wires.
 store.log-shorter|the log is shorter than that
 store.log-unreadable|the log cannot be read
 store.no-such-run|no run {} on the board
@@ -53,6 +55,8 @@ def _group_words(group: str) -> str:
         from tribo.words.mend import WORDS
     elif group == "request":
         from tribo.words.request import WORDS
+    elif group == "sensor":
+        from tribo.words.sensor import WORDS
     elif group == "start":
         from tribo.words.start import WORDS
     elif group == "store":

@@ -3,7 +3,7 @@
 from tribo.calibration import CALIBRATION_PARTS, valid_parts, why_void, with_records
 from tribo.errors import Refused
 from tribo.measure.totals import Odometer
-from tribo.settings import DEFAULTS, check_settings
+from tribo.settings import DEFAULTS, check_inputs, check_settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,14 +13,17 @@ if TYPE_CHECKING:
     from tribo.store.store import Store
 
 
-def stored_state(store: "Store", settings: "Any") -> "tuple[dict[str, Any], Odometer, Phrase]":
+def stored_state(store: "Store", config: "Any") -> "tuple[dict[str, Any], Odometer, Phrase]":
     """The calibration's valid parts, the odometer, and what the operator must be told of them.
 
-    It completes `settings` with the defaults.
+    It completes the settings with the defaults.
     """
+    settings = config["rig"]
     for key in DEFAULTS:
         settings.setdefault(key, DEFAULTS[key])
     check_settings(settings)
+    if "inputs" in config:
+        check_inputs(config["inputs"])
     odometer = Odometer()
     odometer.restore(store.load("odometer") or odometer.as_dict())
     stored = store.load("calibration") or {}

@@ -71,6 +71,18 @@ _ORDERED_PAIRS = (
     ("min_load_mn", "max_load_mn"),
     ("max_load_mn", "load_high_mn"),
 )
+_INPUTS_RANGES = (
+    ("address", 0x48, 0x4B),
+    ("growth_nm_k", 0, 100_000),
+    ("softening_ppm_k", 0, 1_000),
+)
+_SCALE_RANGES = (
+    ("ain", 0, 3),
+    ("per_v", -100_000_000, 100_000_000),
+    ("zero_uv", -100_000_000, 100_000_000),
+    ("least_uv", -300_000, 4_000_000),
+    ("most_uv", -300_000, 4_000_000),
+)
 
 
 def check_settings(settings: "Any") -> None:
@@ -84,3 +96,15 @@ def check_settings(settings: "Any") -> None:
     for lesser, greater in _ORDERED_PAIRS:
         if settings[lesser] > settings[greater]:
             raise malformed("%s must not exceed %s" % (lesser, greater))
+
+
+def check_inputs(inputs: "Any") -> None:
+    """Likewise the slow inputs: what they share, and at least one scale."""
+    for key, least, greatest in _INPUTS_RANGES:
+        checked_int(inputs, key, least, greatest)
+    scales = [value for value in inputs.values() if isinstance(value, dict)]
+    if not scales:
+        raise malformed("the inputs need a sensor")
+    for scale in scales:
+        for key, least, greatest in _SCALE_RANGES:
+            checked_int(scale, key, least, greatest)

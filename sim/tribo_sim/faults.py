@@ -1,9 +1,12 @@
 """Faults, each done to the machine or the board. The firmware is told nothing."""
 
+from tribo.sensors.slow_input import NAMES
 from tribo_sim.plant.gauges import FRICTION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from tribo_sim.parts import RigParts
 
 FAULTS = (
@@ -30,11 +33,26 @@ FAULTS = (
     ("interrupted", "Ctrl-C arrives on the console"),
 )
 NEED_A_DRIVE = ("vfd-silent", "vfd-trip")
+# Each is only a warning, unless a stop condition rests on it. The first four are in NAMES' order.
+SENSOR_FAULTS = (
+    ("specimen-open", "the specimen's thermocouple breaks"),
+    ("spring-open", "the spring's thermometer loses its ground"),
+    ("probe-open", "the displacement probe's cable comes off"),
+    ("contact-open", "the contact divider's lower arm breaks"),
+    ("inputs-silent", "the ADS1115 loses its supply"),
+)
 _OVER_CURRENT = 3
 _SUDDEN_N_S = 20_000.0
 _POWER_CUT_US = 2_000_000
 _DRAG_STEP_US = 200_000
 _DRAG_STEPS = 60
+
+
+def sensor_faults(config: "dict[str, Any]") -> "list[tuple[str, str]]":
+    """Those that this rig can have."""
+    inputs = config.get("inputs", {})
+    fitted = [fault for fault, name in zip(SENSOR_FAULTS, NAMES) if name in inputs]
+    return fitted + [SENSOR_FAULTS[-1]] if fitted else []
 
 
 class Faults:
@@ -44,6 +62,9 @@ class Faults:
 
     def inject(self, name: str) -> None:
         machine = self._rig.machine
+        if name in [fault[0] for fault in SENSOR_FAULTS]:
+            self._break_sensor(name)
+            return
         if name not in [fault[0] for fault in FAULTS]:
             raise ValueError("no fault named %s" % name)
         if name in NEED_A_DRIVE and not machine.drive:
@@ -64,7 +85,21 @@ class Faults:
         machine.converter.clocked = machine.encoder.connected = True
         if machine.drive:
             machine.drive.connected = True
+        if machine.sensors and machine.inputs_converter:
+            machine.sensors.open = [False] * len(NAMES)
+            machine.inputs_converter.connected = True
         rig.flash.block_count = rig.timing.flash_blocks
+
+    def _break_sensor(self, name: str) -> None:
+        machine = self._rig.machine
+        fitted = name in [fault[0] for fault in sensor_faults(self._rig.config)]
+        if not (fitted and machine.sensors and machine.inputs_converter):
+            raise ValueError("%s needs a sensor that this rig lacks" % name)
+        if name == "inputs-silent":
+            machine.inputs_converter.connected = False
+            machine.inputs_converter.reset()
+        else:
+            machine.sensors.open[[fault[0] for fault in SENSOR_FAULTS].index(name)] = True
 
     def _estop(self) -> None:
         self._rig.set_estop(True)

@@ -1,6 +1,7 @@
 """Everything outside the controller board: plant, sensors, converter, drive and stop circuit."""
 
-from tribo_sim.chips.ads131m02 import Ads131m02
+from tribo_sim.chips import ads131m02, hx711
+from tribo_sim.chips.ads1115 import Ads1115
 from tribo_sim.chips.inverter import Contactor, Inverter
 from tribo_sim.chips.modbus_drive import ModbusDrive
 from tribo_sim.chips.profile_drive import drive_for
@@ -11,6 +12,7 @@ from tribo_sim.plant.encoder import Encoder
 from tribo_sim.plant.gauges import FRICTION, LOAD, Gauges
 from tribo_sim.plant.interference import Impulses
 from tribo_sim.plant.mechanism import Mechanism
+from tribo_sim.plant.sensors import Sensors
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,10 +33,23 @@ class Machine:
         self.mechanism = Mechanism(settings, options)
         self.motor, self.contact = self.mechanism.motor, self.mechanism.contact
         self.spring = self.mechanism.spring
-        self.gauges = Gauges(settings["bridge_nn_per_code"], self.mechanism.track_slope, options)
-        self._impulses = Impulses(settings["bridge_nn_per_code"], options)
+        self.has_hx711s = config.get("converter") == "hx711"
+        scale = settings["bridge_nn_per_code"]
+        code_v = hx711.CODE_V if self.has_hx711s else ads131m02.CODE_V
+        self.gauges = Gauges(scale, code_v, self.mechanism.track_slope, options)
+        self._impulses = Impulses(scale, options)
         self.encoder = Encoder(settings["counts_per_turn"], options)
-        self.converter = Ads131m02(options)
+        self.converter: Any = (
+            hx711.Hx711Modules(options, self._impulses)
+            if self.has_hx711s
+            else ads131m02.Ads131m02(options)
+        )
+        self.sensors: Sensors | None = None
+        self.inputs_converter: Ads1115 | None = None
+        if "inputs" in config:
+            self.sensors = Sensors(config["inputs"], self.mechanism, options)
+            address = config["inputs"]["address"]
+            self.inputs_converter = Ads1115(address, self.sensors.volts, self.clock, options)
         self.display = Ssd1306()
         self.drive: ModbusDrive | None = None
         self.supply: Contactor | Inverter = Contactor(self.motor.rated_hz)
@@ -80,7 +95,10 @@ class Machine:
             counts, index_at = self.encoder.follow(angles)
             friction_v, load_v = self.gauges.sense(forces_n, self.spring.load_n, step_us)
             samples = self.converter.convert(friction_v, load_v)
-            self._impulses.add_spikes(samples, step_us)
+            if not self.has_hx711s:  # those spoil their own, far fewer results
+                self._impulses.add_spikes(samples, step_us)
+            if self.sensors:
+                self.sensors.advance(steps * step_us / 1_000_000)
             if self.listener:
                 self.listener(samples, counts, index_at, first_us)
             else:

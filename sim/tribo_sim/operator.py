@@ -140,6 +140,8 @@ class Operator:
         yield from self._set_spring(0)
         self._rig.set_guard(True)
         yield 1000
+        if self._rig.machine.sensors:
+            self._rig.machine.sensors.reseat()
         self._rig.set_guard(False)
         if self._state() == state:
             self._rig.app.controller.record_masses(*self.masses_ug())

@@ -18,6 +18,10 @@ class Options:
     load_drift_mn = -188
     calibrated = 1  # the flash starts with a true calibration in it
     ticks_wrap_ms = 0  # above 0: both tick counters wrap this long after the first power-on
+    friction_msps = 0  # above 0: that HX711's rate, in place of one from 75 to 95 SPS by the seed
+    load_msps = 0
+    hx711_sinc4 = 0  # 1: their filter is a sinc4, and not the mean of four periods
+    inputs_bits = 16  # 12: the module carries an ADS1015
 
     # Disturbances, as docs/simulator.md describes them.
     load_scatter_mn = 0

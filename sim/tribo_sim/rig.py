@@ -156,6 +156,8 @@ class VirtualRig:
             self.powered = True
             self.machine.converter.reset()
             self.machine.display.reset()
+            if self.machine.inputs_converter:
+                self.machine.inputs_converter.reset()
             self._halt(self.clock.now_us + self.timing.boot_us, False)
 
     def reboot(self) -> None:

@@ -8,7 +8,7 @@ from tests.support.emulator.faulty_build import FUNCTION, PATH, faulty_build
 from tribo_host._config import load_rig
 from tribo_host._config.boards import BOARDS, board_config
 from tribo_host._install import build
-from tribo_host._install.linker import module_name, resident_modules
+from tribo_host._install.linker import module_name
 from tribo_host._install.prompt import open_prompt
 from tribo_host._link import Client
 from tribo_host._results.log import read_log
@@ -81,7 +81,7 @@ def test_a_crash_names_file_and_function_and_the_doctor_shows_it(tmp_path, cli):
 def test_what_the_build_says_stays_in_ram_is_what_the_modules_take(tmp_path):
     kind = BOARDS["esp32"]
     files = build.compile_modules(kind)
-    resident = resident_modules(build.module_sources(kind), build.roots(kind))
+    resident = build.staying_loaded(kind)
     names = [module_name(path) for path in build.linked_sources(kind) if path.endswith(".py")]
     staying = [name for name in names if name in resident]
     passing = sorted(set(names) - resident, reverse=True)  # a package after what is in it

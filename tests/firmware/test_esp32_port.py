@@ -148,14 +148,14 @@ def test_the_ring_is_small_and_yet_never_a_quarter_full_in_a_test():
     rig, unread = virtual_rig("esp32"), []
     rig.flash.erase_us = 400_000  # the data sheet's worst
     sampler = rig.board.sampler
-    handle = sampler.on_data_ready
+    handle = sampler.poll
 
     def watched():
         handle()
         if rig.machine.run_enable:
             unread.append(sampler.pending())
 
-    sampler.on_data_ready = watched
+    sampler.poll = watched
     assert Played(rig, recipe(800, 206, 100)).end == ("completed", "")
     assert 0 < 4 * max(unread) < sampler.capacity <= 256
 

@@ -8,6 +8,7 @@ import functools
 import os
 import shutil
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from tribo_host._config.boards import BOARDS
@@ -16,13 +17,15 @@ from tribo_sim.firmware import SOURCE, firmware_in
 
 
 @functools.cache
-def linked_folder(board):
+def linked_folder(board, **fitted):
     folder = tempfile.mkdtemp(prefix=f"tribo-{board}-")
     atexit.register(shutil.rmtree, folder)
-    write_sources(linked_sources(BOARDS[board]), Path(folder))
+    write_sources(linked_sources(replace(BOARDS[board], **fitted)), Path(folder))
     return folder
 
 
 @functools.cache
-def firmware_for(board):
-    return SOURCE if os.environ.get("TRIBO_TEST_SOURCE") else firmware_in(linked_folder(board))
+def firmware_for(board, **fitted):
+    if os.environ.get("TRIBO_TEST_SOURCE"):
+        return SOURCE
+    return firmware_in(linked_folder(board, **fitted))

@@ -101,7 +101,7 @@ def lock_sampler():
         sampler.release(sampler.pending())
         state.waiting = 2 if step == 999 else 1
         state.now_us += 9_000_000 if step == 999 else 1000
-        sampler.on_data_ready(None)
+        sampler.poll(None)
     micropython.heap_unlock()
     at = sampler.tail
     words = (sampler.frames[4 * at], sampler.frames[4 * at + 1], sampler.marks[at] >> 20)

@@ -42,7 +42,7 @@ class Pose:
         self.settings, self.calibration = SETTINGS, dict(CALIBRATION)
         self.odometer = odometer
         self.odometer.restore({"cycles": 1_284_310, "damage": [1_070 * 10**12, 526 * 10**12]})
-        self.state, self.run, self.on_cycle = "idle", None, []
+        self.state, self.run, self.sensors, self.on_cycle = "idle", None, None, []
         self.notice = self.detail = self.blocker = ()
         self.stop_reason, self.crank = "", "standing"
         self.capturing = self.ran_away = self.blind = self.remote = False

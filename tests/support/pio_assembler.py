@@ -85,14 +85,14 @@ class Program:
         return self._add(0xE000 | destination << 5 | value)
 
 
-def load_programs():
-    """The port's `programs` module; its functions return a `Program`."""
+def load_programs(name="programs"):
+    """One of the port's modules; its functions return a `Program`."""
     rp2 = types.SimpleNamespace(
         asm_pio=lambda **options: lambda function: Program(function, options),
         PIO=types.SimpleNamespace(OUT_LOW=2, OUT_HIGH=3, SHIFT_RIGHT=1),
     )
-    path = shipped("firmware", "tribo", "ports", "rp2", "programs.py")
-    spec = importlib.util.spec_from_file_location("programs", path)
+    path = shipped("firmware", "tribo", "ports", "rp2", f"{name}.py")
+    spec = importlib.util.spec_from_file_location(name, path)
     module = importlib.util.module_from_spec(spec)
     with mock.patch.dict(sys.modules, rp2=rp2):
         spec.loader.exec_module(module)

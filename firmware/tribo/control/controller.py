@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from tribo.measure.chain import Chain
     from tribo.measure.totals import Odometer
     from tribo.phrases import Phrase
+    from tribo.sensors.sensors import Sensors
     from tribo.store.store import Store
 
 _CALIBRATION_PARTS = 3  # both bridges and the encoder
@@ -35,10 +36,13 @@ class Controller:
         drive: "Drive",
         store: "Store",
         odometer: "Odometer",
+        sensors: "Sensors | None" = None,
     ) -> None:
         self.settings: dict[str, int] = facts["rig"]
         self.chain = chain
         self.odometer = odometer
+        self.sensors = sensors
+        self._inputs: dict[str, Any] = facts.get("inputs", {})
         self.fixed_speed = drive.fixed_speed
         self.in_menu = False  # the panel says so
         self._store = store
@@ -94,8 +98,8 @@ class Controller:
         from tribo.control.recipe import check_recipe
 
         forget("tribo.control.recipe")
-        check_recipe(recipe, self.settings, self.fixed_speed)
-        run = Run(recipe, self.settings, self.odometer)
+        check_recipe(recipe, self.settings, self.fixed_speed, self._inputs)
+        run = Run(recipe, self.settings, self.odometer, self.sensors)
         self._journal.expect(run)
         run.weighed = bool(self._store.load("masses"))
         self.sequence.take_up(run)
@@ -243,7 +247,7 @@ class Controller:
         self.odometer.restore(header["odometer"])
         for key in self.settings:  # those that are newer than the run
             header["rig"].setdefault(key, self.settings[key])
-        run = Run(header["recipe"], header["rig"], self.odometer)
+        run = Run(header["recipe"], header["rig"], self.odometer, self.sensors)
         if snapshot:
             run.restore(snapshot)
         self.sequence.take_up(run)
@@ -254,9 +258,10 @@ class Controller:
             self._journal.note("power-cut")
             self._store.flush()  # or a second cut would hide this one
         ending = self._store.marked_ending()
+        began_with = (header["rig"], header["calibration"], header.get("inputs", {}))
         if ending or watchdog_reset:
             self.sequence.halt(*(ending or ("hang", ())))
-        elif header["rig"] != self.settings or header["calibration"] != self.calibration:
+        elif began_with != (self.settings, self.calibration, self._inputs):
             self.sequence.halt("power-cut", ("trip.settings-changed",))
         elif run.step_done():
             self.sequence.halt("completed")
@@ -307,6 +312,8 @@ class Controller:
             "damaged": self._store.damaged,
             "run": None,
         }
+        if self.sensors:
+            status["inputs"] = self.sensors.readings(self.state == states.RUNNING)
         if run:
             status["run"] = about = run.summary()
             about["started"] = run.started

@@ -57,6 +57,8 @@ class Judge:
             return ("live.load-out-of-band",)
         if self._off_speed:
             return ("live.speed-off",)
+        if self._run.sensors and self._run.sensors.notice():
+            return self._run.sensors.notice()
         return ("live.dead-centre-off",) if self._dead_centre_off else ()
 
     @at_rest
@@ -119,7 +121,7 @@ class Judge:
             off_mn = abs(cycle.load_mn - run.target_load_mn)
             if off_mn * 1_000_000 > limits["load_band_ppm"] * run.target_load_mn:
                 return "load-band", ("trip.load-was", cycle.load_mn)
-        return NO_FAULT
+        return run.sensors.verdict(cycle, self._journal.note) if run.sensors else NO_FAULT
 
     def _watch_speed(self, cycle: Cycle) -> None:
         """Time off target counts unless a ramp is closing in, and is forgiven only slowly."""

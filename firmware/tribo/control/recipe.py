@@ -7,12 +7,20 @@ from tribo.errors import Refused, checked_int, malformed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Container
     from typing import Any
 
 MOST_STEPS = const(32)
 _FIXED_SPEED_TOLERANCE_PCT = const(3)
 _ENDS = ("cycles", "duration_ms", "distance_mm")
-_STOP_KEYS = ("mu_ppm", "mu_sustained_ppm", "mu_sustained_cycles", "wear_nm", "load_band_ppm")
+_STOP_KEYS = (
+    "mu_ppm",
+    "mu_sustained_ppm",
+    "mu_sustained_cycles",
+    "wear_nm",
+    "load_band_ppm",
+    "specimen_mdegc",
+)
 _LONGEST = 10**12
 
 
@@ -55,7 +63,9 @@ def _check_step(step: "Any", settings: "dict[str, int]", fixed_speed: bool) -> N
     _check_within(speed_mrpm, least, greatest, "request.speed-range")
 
 
-def check_recipe(recipe: "Any", settings: "dict[str, int]", fixed_speed: bool) -> None:
+def check_recipe(
+    recipe: "Any", settings: "dict[str, int]", fixed_speed: bool, inputs: "Container[str]" = ()
+) -> None:
     """Refuses a recipe that is malformed, or that asks for more than this rig can give."""
     _check_keys(recipe, "the recipe", ("name", "repeat", "steps", "stop", "details"))
     if not isinstance(recipe.get("name"), str):
@@ -76,6 +86,8 @@ def check_recipe(recipe: "Any", settings: "dict[str, int]", fixed_speed: bool) -
         checked_int(stop, key, 1, 1_000_000_000)
     if ("mu_sustained_ppm" in stop) != ("mu_sustained_cycles" in stop):
         raise malformed("a sustained limit needs both its mu and its cycles")
+    if "specimen_mdegc" in stop and "specimen_mdegc" not in inputs:
+        raise Refused("sensor.not-fitted")
     details = recipe.get("details", {})
     if not isinstance(details, dict) or not all(isinstance(v, str) for v in details.values()):
         raise malformed("details must be text")

@@ -14,6 +14,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from tribo.sensors.sensors import Sensors
+
 _LEAST_BAND_MN = 2_000  # a hand on the spring does no better
 _LONG_STOP_MS = const(3_600_000)
 _STEADY_PARTS = const(25)  # 4 %
@@ -26,7 +28,13 @@ def _differ(value: int, other: int) -> bool:
 
 class Run:
     @at_rest
-    def __init__(self, recipe: "Any", settings: "dict[str, int]", odometer: Odometer) -> None:
+    def __init__(
+        self,
+        recipe: "Any",
+        settings: "dict[str, int]",
+        odometer: Odometer,
+        sensors: "Sensors | None" = None,
+    ) -> None:
         self.recipe = recipe
         self._settings = settings
         self._odometer = odometer
@@ -37,7 +45,8 @@ class Run:
         for step in self._steps:
             self._ends_ms.append(self._ends_ms[-1] + step_ms(step, settings))
         self.totals = Totals(settings["stroke_um"])
-        self.wear = Wear(settings)
+        self.sensors = sensors.watch(self.stop_limits) if sensors else None
+        self._begin_wear(0, 0)
         self.running_in = RunningIn(planned(recipe, settings)[0])
         self.started = False
         self.weighing_due = False
@@ -50,6 +59,10 @@ class Run:
         self.idle_ms = -1  # since the starting zero, but in no cycle; unknown after a power cut
         self._idle_before_ms = 0
         self._enter(1)
+
+    def _begin_wear(self, depth_nm: int, noise_nm: int) -> None:
+        new_wear = self.sensors.new_wear if self.sensors else Wear
+        self.wear: Wear = new_wear(self._settings, depth_nm, noise_nm)
 
     def _enter(self, number: int) -> None:
         self.step_number = number
@@ -116,6 +129,8 @@ class Run:
         cycle.time_ms = self.totals.duration_us // 1000
         cycle.step = self.step_number
         cycle.wear_nm = self.wear.depth_nm
+        if self.sensors:
+            cycle.inputs = self.sensors.means()
         self.last = cycle
         return spring_turned
 
@@ -185,7 +200,7 @@ class Run:
     def restore(self, snapshot: "dict[str, Any]") -> None:
         summary = snapshot["summary"]
         self.totals.restore(summary)
-        self.wear = Wear(self._settings, summary["wear_nm"], summary.get("wear_noise_nm", 0))
+        self._begin_wear(summary["wear_nm"], summary.get("wear_noise_nm", 0))
         self._enter(snapshot["step"][0])
         self._step_start = snapshot["step"][1:]
         self.weighing_due = bool(snapshot["weighing_due"])

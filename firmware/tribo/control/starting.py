@@ -54,6 +54,8 @@ class Starting:
             return ("request.crank-turns",)
         if supervisor.thermal.too_hot_to_start():
             return ("start.too-hot",)
+        if run.sensors and (blocker := run.sensors.blocker()):
+            return blocker
         off_mn = self._chain.load_mn() - run.target_load_mn
         if abs(off_mn) > run.load_band_mn:
             return ("start.slacken",) if off_mn > 0 else ("start.tighten",)

@@ -19,4 +19,5 @@ DRIVEN = "driven"
 COASTING = "coasting"  # or not yet known to stand
 RUNAWAY = "runaway"  # under power, with run-enable low
 
-ORDERLY_ENDS = ("completed", "operator", "wear-limit", "load-band")  # other stop reasons are faults
+# Other stop reasons are faults.
+ORDERLY_ENDS = ("completed", "operator", "wear-limit", "load-band", "too-hot")

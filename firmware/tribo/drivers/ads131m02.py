@@ -11,6 +11,7 @@ from tribo.measure.crc import crc16
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from tribo.interfaces import ConverterBus
 
@@ -39,6 +40,7 @@ _TWO_CHANNEL_ID = const(0x22)  # the high byte; the low one varies from chip to 
 _MODE_STREAMING = const(0x0110)  # reset flag cleared, 24-bit words, CCITT CRC, DRDY as a level
 _GAIN_64 = const(0x0066)
 _CLOCK_BY_RATE = {1000: 0x0316, 2000: 0x0312, 4000: 0x030E}  # from 8.192 MHz
+_TEST_SAMPLES = const(4)
 _ATTEMPTS = const(3)  # a drive's noise may spoil a frame
 
 
@@ -66,6 +68,16 @@ class Ads131m02:
             except OSError:
                 if attempt == _ATTEMPTS:
                     raise
+
+    def self_test(self, rate_sps: int) -> "dict[str, Any]":
+        """Mean codes of both channels at the chip's own test levels: none, plus and minus."""
+        self.configure(rate_sps)
+        levels = []
+        for source in (SHORTED, TEST_PLUS, TEST_MINUS):
+            self.select_input(source)
+            pairs = [self.read_codes() for _ in range(_TEST_SAMPLES)]
+            levels.append([sum(pair[side] for pair in pairs) // _TEST_SAMPLES for side in (0, 1)])
+        return {"identity": self.identity(), "levels": levels}
 
     def identity(self) -> int:
         return self._ask(_READ | _ID << 7)

@@ -1,7 +1,7 @@
 """A Sampler for chips without PIO: a soft DRDY handler reads each frame over SPI.
 
     sampler = PolledSampler(spi, cs, drdy, encoder, index_counter, time.ticks_us, 1000)
-    drdy.irq(sampler.on_data_ready, Pin.IRQ_FALLING)
+    drdy.irq(sampler.poll, Pin.IRQ_FALLING)
 
 The handler runs late, in bursts, or not at all while the processor is blocked. The converter
 keeps two samples and numbers none, so losses are found from time: `_converted_us` follows the
@@ -65,7 +65,7 @@ class PolledSampler:
         self.capacity = capacity
         self.frames: Any = array("I", bytes(16 * capacity))
         self.marks: Any = array("I", bytes(4 * capacity))
-        self.tail = 0
+        self.tail = self.unfinished = 0
         self._head = 0  # only the handler moves it
         self._spi, self._cs, self._drdy = spi, cs, drdy
         self._encoder, self._index_counter = encoder, index_counter
@@ -105,7 +105,7 @@ class PolledSampler:
     def release(self, count: int) -> None:
         self.tail = (self.tail + count) & (self.capacity - 1)
 
-    def on_data_ready(self, _pin: object = None) -> None:
+    def poll(self, _pin: object = None) -> None:
         reads = 0
         while self._started and reads < _MOST_READS and not self._drdy.value():
             self.exchange(self._null_command, self._raw[reads])

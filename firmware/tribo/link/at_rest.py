@@ -18,6 +18,8 @@ _LARGEST = const(0x3FFFFFFF)
 def _settings(link: "Link", request: "Message") -> "Message":
     app = link.app
     reply = {"rig": app.config["rig"], "uncertainty": app.config.get("uncertainty", {})}
+    reply["converter"] = app.config.get("converter", "ads131m02")
+    reply["inputs"] = app.config.get("inputs", {})
     reply["drive"], reply["fixed_speed"] = app.drive.name, app.drive.fixed_speed
     return reply
 

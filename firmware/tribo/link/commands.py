@@ -145,6 +145,7 @@ def _find(name: "Any", app: "Any") -> "Any":
         from tribo.link.service import COMMANDS
     forget("tribo.link.at_rest")
     forget("tribo.link.service")
+    forget("tribo.drivers.converters")
     return COMMANDS[name]
 
 

@@ -3,7 +3,7 @@
 from micropython import const
 
 from tribo.control import states
-from tribo.drivers import ads131m02
+from tribo.drivers.converters import converter_of
 from tribo.errors import Refused, checked_int, malformed
 from tribo.lazy import forget
 from tribo.measure.capture import latest_samples
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from tribo.link.command import Job, Link, Message
 
 _RAW_SAMPLES = const(200)
-_TEST_SAMPLES = const(4)
 _DRIVE_CHECK_MS = const(4_000)
 _BUS_TRIAL_MS = const(50_000)
 _MOST_READINGS = const(1_000)
@@ -79,19 +78,12 @@ def _health(link: "Link", request: "Message") -> "Message":
 
 
 def _test_converter(link: "Link", request: "Message") -> "Message":
-    """Mean codes of both channels at the chip's own test levels: none, plus and minus."""
     _require_no_test(link)
     app = link.app
-    converter = ads131m02.Ads131m02(app.board.converter_bus, app.board.sleep_ms)
+    converter = converter_of(app.board, app.config)
     app.board.sampler.stop()
     try:
-        converter.configure(app.config["sample_rate_sps"])
-        levels = []
-        for source in (ads131m02.SHORTED, ads131m02.TEST_PLUS, ads131m02.TEST_MINUS):
-            converter.select_input(source)
-            pairs = [converter.read_codes() for _ in range(_TEST_SAMPLES)]
-            levels.append([sum(pair[side] for pair in pairs) // _TEST_SAMPLES for side in (0, 1)])
-        return {"error": "", "identity": converter.identity(), "levels": levels}
+        return dict(converter.self_test(app.config["sample_rate_sps"]), error="")
     except OSError as error:
         return {"error": str(error)}
     finally:

@@ -18,7 +18,8 @@ def latest_samples(sampler: "Sampler", count: int) -> "list[bytearray]":
     They end at the newest sample that has been read, and are fewer if the ring holds fewer.
     """
     # Unread samples have replaced the oldest, and more come while this copies.
-    count = max(0, min(count, sampler.capacity * 15 // 16 - sampler.pending()))
+    unread = sampler.pending() + sampler.unfinished
+    count = max(0, min(count, sampler.capacity * 15 // 16 - unread))
     pieces = []
     for first in range(0, count, _PIECE_SAMPLES):
         piece = bytearray(SAMPLE_BYTES * min(_PIECE_SAMPLES, count - first))

@@ -31,6 +31,8 @@ FIELDS = (
 class Cycle:
     """One turn from outer dead centre to outer dead centre; docs/methods.md gives the ranges."""
 
+    inputs: "list[int]" = []  # if the rig has slow inputs: as `Scanner.means`
+
     def __init__(self) -> None:
         self.number = 0  # from 1, over the whole run
         self.time_ms = 0  # running time at the end of this cycle; pauses do not count

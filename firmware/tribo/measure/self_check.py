@@ -65,7 +65,7 @@ class _Source:
         self.frames = array("I", bytearray(16 * _SLOTS))
         self.marks = array("I", bytearray(4 * _SLOTS))
         self.capacity = _SLOTS
-        self.tail = self._unread = self._noise = self.counts = 0
+        self.tail = self.unfinished = self._unread = self._noise = self.counts = 0
         self.pulses = -1  # from 0 up: their tally, wherever the crank is
 
     def start(self) -> None:

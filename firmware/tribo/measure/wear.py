@@ -41,7 +41,7 @@ class Wear:
     def add(self, load_mn: int, period_ms: int, asked_to_slacken: bool) -> bool:
         """Takes one cycle's load. True once for each time that someone turns the spring."""
         line, was_turned = self._line, self._turned
-        travel_nm = -divide(load_mn * 1_000_000, self._spring_mn_per_mm)
+        travel_nm = self._travel_nm(load_mn)
         self._waited += 1
         fits = line.add(travel_nm)
         if not fits and self._missed:
@@ -72,6 +72,9 @@ class Wear:
         line = self._line
         variance = self._variance + (self._line_variance() if self._young and line.count else 0)
         return square_root(self._earlier_nm**2 + (variance * line.scatter_nm**2 >> 10), 4096)
+
+    def _travel_nm(self, load_mn: int) -> int:
+        return -divide(load_mn * 1_000_000, self._spring_mn_per_mm)
 
     def _line_variance(self) -> int:
         return 8192 // max(self._line.count, _LEAST_POINTS)  # each end has 4 / n

@@ -12,6 +12,7 @@ from tribo.phrases import say
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
     from tribo.panel.canvas import Item
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from tribo.phrases import Phrase
 
 _SPRING = const(5)
-_PAGES = const(6)
+_SENSORS = const(6)  # the last page, if the rig has any
 
 
 class Live(Screen):
@@ -72,7 +73,7 @@ class Live(Screen):
             seconds = run.seconds_left()
             note = figures.clock(seconds) + " left" if seconds >= 0 else ""
             return layout.title(name, note) + self._overview(run)
-        lines: tuple[Any, ...]
+        lines: Sequence[Any]
         if page == 1:
             name = "Friction"
             stroke_um = self.controller.settings["stroke_um"]
@@ -92,7 +93,9 @@ class Live(Screen):
             items = layout.title(mark + "Progress", "%d %%" % done_pct) + layout.rows(lines)
             return items + layout.bar(44, done_pct, 100)
         elif page == 3:
-            name = "Wear, estimated"
+            name = (
+                "Wear, by probe" if run.sensors and run.sensors.has_probe() else "Wear, estimated"
+            )
             lines = (
                 ("Depth", figures.depth(last.wear_nm)),
                 ("Cycles run", str(totals.cycles)),
@@ -106,6 +109,8 @@ class Live(Screen):
                 "%d %% of bearings last this" % self.controller.settings["bearing_reliability_pct"],
                 "long at the present duty.",
             )
+        elif page == _SENSORS and self.controller.sensors:
+            name, lines = "Sensors", self.controller.sensors.rows(True)
         else:
             load_mn = self.controller.chain.load_mn()
             items = spring_gauge(load_mn, run.target_load_mn, run.load_band_mn)
@@ -131,7 +136,7 @@ class Live(Screen):
 
     def move(self, rise: int) -> None:
         if not self._dismiss_notice():
-            self._page = (self._page - rise) % _PAGES
+            self._page = (self._page - rise) % (_SENSORS + bool(self.controller.sensors))
 
     def press(self, key: int) -> None:
         if key == OK and self.controller.state == states.RUNNING and not self._dismiss_notice():

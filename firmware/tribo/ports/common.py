@@ -95,7 +95,7 @@ class Files:
 
 class CommonBoard:
     sampler: "interfaces.Sampler"
-    converter_bus: "interfaces.ConverterBus"
+    converter_bus: "Any"
     console: "interfaces.Stream"
     buttons: "interfaces.Buttons"
     watchdog: "interfaces.Watchdog"

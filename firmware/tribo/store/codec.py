@@ -2,7 +2,7 @@
 
 from tribo.lazy import at_rest
 from tribo.measure.cycle import FIELDS, Cycle
-from tribo.store.record import CYCLES, frame, scan
+from tribo.store.record import CYCLES, INPUTS, frame, scan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,7 +46,11 @@ def differences(values: "Iterable[int]", before: "Iterable[int]") -> "list[int]"
 
 
 def cycle_record(cycle: Cycle) -> bytes:
-    return frame(CYCLES, pack(values_of(cycle)))
+    """With a second record for its slow inputs, if the rig has any."""
+    record = frame(CYCLES, pack(values_of(cycle)))
+    return (
+        record + frame(INPUTS, pack([cycle.number, 1] + cycle.inputs)) if cycle.inputs else record
+    )
 
 
 @at_rest

@@ -15,6 +15,7 @@ LOG_FORMAT = const(1)
 HEADER = const(0x48)  # H
 CYCLES = const(0x43)  # C
 ROW = const(0x52)  # R
+INPUTS = const(0x49)  # I
 LOOP = const(0x4C)  # L
 EVENT = const(0x45)  # E
 CAPTURE = const(0x53)  # S

@@ -30,7 +30,7 @@ class Recorder:
     def __init__(self, header: "dict[str, Any]") -> None:
         self.queue: list[tuple[int, Any]] = []
         self.encoded = bytearray()
-        self.rows = Rows(header["cycles_per_row"], self.queue)
+        self.rows = Rows(header["cycles_per_row"], self.queue.append)
         self._cycles_per_loop: int = header["cycles_per_loop"]
         self._next_loop = 0
         # By kind: how many came, the cycle of the last one kept, and the latest one left out.

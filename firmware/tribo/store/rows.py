@@ -5,6 +5,10 @@ from micropython import const
 from tribo.measure.cycle import SPOILED
 from tribo.store.record import CYCLES, ROW
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 AROUND_EVENT = const(5)  # single cycles on each side
 
 # Places in a cycle's values, which follow tribo.measure.cycle.FIELDS.
@@ -42,11 +46,13 @@ EXTREMES = ((LOAD, 19), (MU, 21), (MU_PEAK, 23))  # a value; its least, then its
 
 
 class Rows:
-    """Puts (CYCLES, values) and (ROW, values) on `finished`, in the order of the cycles."""
+    """Hands (CYCLES, values) and (ROW, values) to `finish`, in the order of the cycles."""
 
-    def __init__(self, cycles_per_row: int, finished: "list[tuple[int, list[int]]]") -> None:
+    def __init__(
+        self, cycles_per_row: int, finish: "Callable[[tuple[int, list[int]]], None]"
+    ) -> None:
         self._cycles_per_row = cycles_per_row
-        self._finished = finished
+        self._finish = finish
         self._row = [0] * _ROW_LENGTH
         self._held: list[list[int]] = []  # the newest cycles: an event may yet want them single
         self._singles_left = 0
@@ -54,7 +60,7 @@ class Rows:
     def add(self, values: "list[int]") -> None:
         if self._singles_left or self._cycles_per_row == 1:
             self._singles_left = max(self._singles_left - 1, 0)
-            self._finished.append((CYCLES, values))
+            self._finish((CYCLES, values))
             return
         self._held.append(values)
         if len(self._held) > AROUND_EVENT:
@@ -64,7 +70,7 @@ class Rows:
         """Finishes everything so far, with the newest cycles and the next ones single."""
         self._close()
         while self._held:
-            self._finished.append((CYCLES, self._held.pop(0)))
+            self._finish((CYCLES, self._held.pop(0)))
         self._singles_left = AROUND_EVENT
 
     def settle(self) -> None:
@@ -106,5 +112,5 @@ class Rows:
 
     def _close(self) -> None:
         if self._row[COUNT]:
-            self._finished.append((ROW, self._row))
+            self._finish((ROW, self._row))
             self._row = [0] * _ROW_LENGTH

@@ -101,7 +101,8 @@ def create_log(runs: "Runs", header: "dict[str, Any]", cycles: int) -> None:
     steps = len(recipe.get("steps", ())) * recipe.get("repeat", 1)
     try:
         header["format"], header["id"] = LOG_FORMAT, runs.last_id() + 1
-        header["cycles_per_row"] = _make_room(runs, cycles, steps)
+        as_large = cycles * 5 // 4 if "inputs" in header else cycles  # their records add a quarter
+        header["cycles_per_row"] = _make_room(runs, as_large, steps)
         header["cycles_per_loop"] = _cycles_per_loop(cycles)
         _create(runs, header["id"], _json_pieces(header), _first_event(runs, header["date"]))
     except MemoryError:

@@ -13,6 +13,7 @@ from tribo.store import document
 from tribo.store.checkpoint import Checkpoint
 from tribo.store.clock import Clock
 from tribo.store.record import CAPTURE, CYCLE_BYTES, LOG_FORMAT, LOOP_BYTES
+from tribo.store.recorder import Recorder
 from tribo.store.runs import MASSES_PATH, Runs, names_in
 from tribo.store.writer import Writer
 from tribo.ticks import elapsed
@@ -42,6 +43,7 @@ class Store:
         self.damaged: list[str] = []  # documents that `load` could not trust
         self.run_id = 0  # begun or reopened since boot
         self.writing = False  # something added is not in flash yet
+        self.new_recorder: type[Recorder] = Recorder
         self._board = board
         self._runs = runs = Runs(board.files)
         self._clock = Clock()
@@ -298,7 +300,7 @@ class Store:
                 writer.append_long(CAPTURE, capture)
 
     def _open(self, header: "dict[str, Any]") -> Writer:
-        self._writer = Writer(self._runs, header)
+        self._writer = Writer(self._runs, header["id"], self.new_recorder(header))
         self.run_id, self._start_date = header["id"], header["date"]
         self.failure, self._end, self._unsaved_us = (), b"", 0
         return self._writer

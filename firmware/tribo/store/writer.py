@@ -5,7 +5,6 @@ from micropython import const
 from tribo.lazy import at_rest
 from tribo.store.checkpoint import Checkpoint
 from tribo.store.record import write_in_pieces
-from tribo.store.recorder import Recorder
 from tribo.store.runs import ENOSPC, log_path
 
 TYPE_CHECKING = False
@@ -14,6 +13,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from tribo.phrases import Phrase
+    from tribo.store.recorder import Recorder
     from tribo.store.runs import Runs
 
 _FULL = ("store.flash-full",)
@@ -23,9 +23,9 @@ _ATTEMPTS = const(3)  # in a row; more would only wear a failing flash
 class Writer:
     """One run. The checkpoint is written before the records, so it is never behind the log."""
 
-    def __init__(self, runs: "Runs", header: "dict[str, Any]") -> None:
-        self.run_id: int = header["id"]
-        self.recorder = Recorder(header)
+    def __init__(self, runs: "Runs", run_id: int, recorder: "Recorder") -> None:
+        self.run_id = run_id
+        self.recorder = recorder
         self.checkpoint = Checkpoint(runs.files, self.run_id)
         self.failure: Phrase = ()
         self.attempts_left = _ATTEMPTS

@@ -5,6 +5,8 @@ cause.completed|The test ran to its end.
 cause.operator|The test was stopped.
 cause.wear-limit|Wear reached the recipe's limit.
 cause.load-band|The load left the recipe's band.
+cause.too-hot|The specimen reached the recipe's limit.
+cause.sensor-dead|A stop condition lost its sensor.
 cause.estop|The emergency stop opened.
 cause.guard|The guard opened.
 cause.adc-dead|No samples from the converter.

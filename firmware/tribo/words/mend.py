@@ -5,6 +5,8 @@ mend.completed|Release the spring for the end zero.
 mend.operator|Release the spring for the end zero.
 mend.wear-limit|Release the spring for the end zero.
 mend.load-band|Check the spring and the specimens.
+mend.too-hot|Let it cool before you touch it.
+mend.sensor-dead|Check the sensor, its wires and the ADS1115.
 mend.estop|Make safe, release it, reset the stop relay.
 mend.guard|Close the guard, reset the stop relay.
 mend.adc-dead|Check its cable, supply and clock.

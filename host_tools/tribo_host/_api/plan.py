@@ -7,15 +7,16 @@ from tribo.control import motor
 from tribo.control.plan import planned, step_cycles, step_ms
 from tribo.control.recipe import speed_range_mrpm
 from tribo_host._config.drive import drive_from, load_drive
+from tribo_host._config.named_files import locate, shipped_names
 from tribo_host._config.recipe import Recipe, find_recipe, m_min_per_rpm, recipe_from
-from tribo_host._config.rig import Rig, load_rig, rig_from
+from tribo_host._config.rig import SHIPPED_RIGS, Rig, load_rig, rig_from
 from tribo_host._files.toml import read_toml_file
 from tribo_host.design import recipe_warnings
 
 
 def check_file(path: Path, rig: Rig) -> dict[str, Any]:
     """Tells the kind of file from its keys, validates it, and describes it as plain data."""
-    source = read_toml_file(find_recipe(path))
+    source = read_toml_file(_found(path))
     keys = source.values.keys()
     if "kind" in keys or "set_point" in keys:
         profile = drive_from(source, rig)
@@ -23,6 +24,12 @@ def check_file(path: Path, rig: Rig) -> dict[str, Any]:
     if "step" not in keys and keys & (Rig.model_fields.keys() - Recipe.model_fields.keys()):
         return _rig_plan(rig_from(source))
     return _recipe_plan(recipe_from(source, rig), rig)
+
+
+def _found(path: Path) -> Path:
+    if str(path).lower() in shipped_names(*SHIPPED_RIGS):
+        return locate(str(path), Path(), *SHIPPED_RIGS)
+    return find_recipe(path)
 
 
 def _recipe_plan(recipe: Recipe, rig: Rig) -> dict[str, Any]:
@@ -69,14 +76,27 @@ def _rig_plan(rig: Rig) -> dict[str, Any]:
         "load_n": [rig.limits.min_load_n, rig.limits.max_load_n],
         "changed": {
             f"{section}.{key}": value
-            for section, values in rig.model_dump(exclude={"name"}).items()
+            for section, values in rig.model_dump(exclude={"name", "inputs"}).items()
             for key, value in values.items()
             if value != reference[section][key]
         }
+        | _inputs_plan(rig)
         # Given, even at its default, an input no longer counts as assumed.
         | {f"uncertainty.{key}": value for key, value in rig.uncertainty.given().items()},
         "warnings": _unconfirmed(profile),
     }
+
+
+def _inputs_plan(rig: Rig) -> dict[str, Any]:
+    plan: dict[str, Any] = {}
+    for key, value in rig.inputs.model_dump(exclude_defaults=True).items():
+        below = (
+            {f".{name}": each for name, each in value.items()}
+            if isinstance(value, dict)
+            else {"": value}
+        )
+        plan |= {f"inputs.{key}{name}": each for name, each in below.items()}
+    return plan
 
 
 def _unconfirmed(profile: dict[str, Any]) -> list[str]:

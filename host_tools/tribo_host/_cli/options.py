@@ -10,7 +10,10 @@ import tribo_host
 
 RigOption = Annotated[
     Path | None,
-    typer.Option("--rig", help="Rig settings: the keys that differ from the reference rig."),
+    typer.Option(
+        "--rig",
+        help="Rig settings: a file of what differs from the reference rig; hx711; instrumented.",
+    ),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON alone.")]
 SheetOption = Annotated[

@@ -8,7 +8,9 @@ from tribo.settings import RANGES, check_settings
 from tribo_host._config.model import BadKey
 from tribo_host._config.rig_keys import RigKeys
 
-_FULL_SCALE_MV = 18.75  # the converter at gain 64
+_ADS131M02_FULL_SCALE_MV = 18.75  # at gain 64
+_HX711_FULL_SCALE_MV_V = 1000 / 256  # at gain 128
+_HX711_LEAST_DEAD_MS = 100
 _FULL_SCALE_CODE = 2**23
 
 # board setting: (key in the file, board units in one of the file's)
@@ -62,7 +64,10 @@ SCALED = {
 def _derived(rig: RigKeys) -> dict[str, tuple[str, float]]:
     """The settings that several keys make up: (their section, value)."""
     bridges, shaft, efficiency = rig.bridges, rig.shaft, rig.efficiency
-    mv_per_n = bridges.sensitivity_mv_v * bridges.excitation_v / bridges.capacity_n
+    full_scale_mv_v = _ADS131M02_FULL_SCALE_MV / bridges.excitation_v
+    if bridges.converter == "hx711":
+        full_scale_mv_v = _HX711_FULL_SCALE_MV_V
+    full_scale_n = bridges.capacity_n * full_scale_mv_v / bridges.sensitivity_mv_v
     # Levers about the two bearings: an overhung force adds to the near one and lifts the far one.
     crank_lever = shaft.crank_overhang_mm / shaft.bearing_span_mm
     pulley_lever = shaft.pulley_overhang_mm / shaft.bearing_span_mm
@@ -70,7 +75,7 @@ def _derived(rig: RigKeys) -> dict[str, tuple[str, float]]:
     pulley_side_n = (1 + pulley_lever) * rig.belt.shaft_pull_n - crank_lever * shaft.flywheel_n
     overall = efficiency.bearings * efficiency.crank_slider * efficiency.belt
     return {
-        "bridge_nn_per_code": ("bridges", 1e9 * _FULL_SCALE_MV / _FULL_SCALE_CODE / mv_per_n),
+        "bridge_nn_per_code": ("bridges", 1e9 * full_scale_n / _FULL_SCALE_CODE),
         "efficiency_ppm": ("efficiency", 1e6 * overall),
         "bearing_life_factor_ppm": ("bearings", 1e6 * rig.bearings.a1 * rig.bearings.a23),
         "bearing_load_factor_ppm": ("bearings", 1e6 * rig.bearings.load_factor),
@@ -109,6 +114,9 @@ def check(rig: RigKeys) -> None:
     if least > greatest:
         problem = "the motor and pulleys reach no speed from min_rpm to max_rpm"
         raise BadKey(("limits",), f"{problem}; check [motor], [belt] and these two")
+    if rig.bridges.converter == "hx711" and rig.limits.adc_dead_ms < _HX711_LEAST_DEAD_MS:
+        problem = f"an HX711 can be silent for longer; give {_HX711_LEAST_DEAD_MS} or more"
+        raise _bad("limits.adc_dead_ms", f"{problem}, or leave the key out")
     measurable_n = settings["bridge_nn_per_code"] * _FULL_SCALE_CODE / 1e9
     for key in ("limits.load_high_n", "limits.friction_high_n"):
         if attrgetter(key)(rig) >= measurable_n:

@@ -78,7 +78,7 @@ def load_model(model: type[Model], path: Path, defaults: dict[str, Any] | None =
 
 def validate(model: type[Model], source: TomlFile, defaults: dict[str, Any] | None = None) -> Model:
     check_preamble(source, list(all_keys(model)))
-    values = _overlay(defaults or {}, source.values)
+    values = overlay(defaults or {}, source.values)
     version = values.get("format", FORMAT)
     if version != FORMAT:
         problem = f"this version of tribo reads format {FORMAT}, not {version!r}; update tribo"
@@ -101,11 +101,11 @@ def key_name(key: KeyPath) -> str:
     return "".join(parts).replace(" .", " ").strip(".: ")
 
 
-def _overlay(defaults: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+def overlay(defaults: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     merged = defaults | given
     for key in defaults.keys() & given.keys():
         if isinstance(defaults[key], dict) and isinstance(given[key], dict):
-            merged[key] = _overlay(defaults[key], given[key])
+            merged[key] = overlay(defaults[key], given[key])
     return merged
 
 

@@ -53,8 +53,11 @@ class Recipe(RecipeKeys):
         if size > _MAX_JSON_BYTES:
             problem = f"the recipe takes {size} bytes and the board holds {_MAX_JSON_BYTES}"
             raise self.file.error(("notes",), f"{problem}; shorten its text or use fewer steps")
+        if self.stop.specimen_c:
+            _check_temperature_limit(self, self.stop.specimen_c, rig)
+        fixed_speed = load_drive(rig)["kind"] == "contactor"
         try:
-            check_recipe(board, rig.to_settings(), load_drive(rig)["kind"] == "contactor")
+            check_recipe(board, rig.to_settings(), fixed_speed, rig.inputs.to_board())
         except Refused as refusal:
             raise _located(str(refusal), self, rig) from None
         return board
@@ -78,6 +81,20 @@ def recipe_from(source: TomlFile, rig: Rig) -> Recipe:
     recipe.to_board(rig)
     _warn_of_properties(recipe)
     return recipe
+
+
+def _check_temperature_limit(recipe: Recipe, limit_c: float, rig: Rig) -> None:
+    scale = rig.inputs.specimen_c
+    if not scale:
+        problem = "this rig does not measure it; give a --rig with [inputs.specimen_c]"
+    else:
+        hottest_c = max(
+            (volts - scale.zero_v) * scale.per_v for volts in (scale.min_v, scale.max_v)
+        )
+        if limit_c < hottest_c:
+            return
+        problem = f"could never trip: this rig's sensor reads up to {hottest_c:g}; set it lower"
+    raise recipe.file.error(("stop", "specimen_c"), f"stop.specimen_c: {problem}")
 
 
 def _warn_of_properties(recipe: Recipe) -> None:

@@ -47,6 +47,7 @@ class Stop(Section):
     mu_sustained_cycles: Annotated[Whole, Field(ge=1, le=100_000)] | None = None
     wear_um: Annotated[float, Field(ge=0.1, le=100_000)] | None = None
     load_band_pct: Annotated[float, Field(ge=0.1, le=100)] | None = None
+    specimen_c: Annotated[float, Field(ge=1, le=2000)] | None = None
 
     @model_validator(mode="after")
     def _sustained_has_both(self) -> Self:

@@ -1,17 +1,20 @@
 """A rig's settings: boards/rig.toml, with a user's file laid over it."""
 
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, Self
 
 from pydantic import PrivateAttr, model_validator
 
 from tribo_host._config import board_settings
-from tribo_host._config.model import validate
-from tribo_host._config.rig_keys import RigKeys
+from tribo_host._config.model import overlay, validate
+from tribo_host._config.named_files import locate
+from tribo_host._config.rig_keys import RigKeys, in_lower_case
+from tribo_host._errors import InputError
 from tribo_host._files.toml import TomlFile, read_toml, read_toml_file
 from tribo_host._resources import shipped
 
+SHIPPED_RIGS = ("boards", "rigs")
 _REFERENCE = shipped("boards", "rig.toml")
 
 
@@ -39,17 +42,26 @@ class Rig(RigKeys):
 
 
 def load_rig(path: PathLike[str] | str | None = None) -> Rig:
-    """The reference rig, changed by the keys in the file if one is given."""
+    """The reference rig, changed by the keys in a user's file, or in a shipped one by name."""
     if path is None:
         return validate(Rig, read_toml_file(_REFERENCE))
-    return rig_from(read_toml_file(Path(path)))
+    try:
+        found = locate(fspath(path), Path(), *SHIPPED_RIGS)
+    except LookupError as error:
+        raise InputError(f"{path}: {error}") from None
+    return rig_from(read_toml_file(found))
 
 
 def rig_from(source: TomlFile) -> Rig:
     # A changed rig must not be reported as the reference rig.
-    defaults: dict[str, Any] = read_toml(_REFERENCE) | {
-        "name": source.path.stem.strip()[:60] or "rig"
-    }
+    defaults = _defaults_for(source) | {"name": source.path.stem.strip()[:60] or "rig"}
     rig = validate(Rig, source, defaults)
     rig._file = source
     return rig
+
+
+def _defaults_for(source: TomlFile) -> dict[str, Any]:
+    bridges = source.values.get("bridges")
+    if isinstance(bridges, dict) and in_lower_case(bridges.get("converter")) == "hx711":
+        return overlay(read_toml(_REFERENCE), read_toml(shipped(*SHIPPED_RIGS, "hx711.toml")))
+    return read_toml(_REFERENCE)

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from tribo_host._config.input_keys import Inputs
 from tribo_host._config.model import Section, Text, Whole
 from tribo_host._config.uncertainty_keys import Uncertainty
 
@@ -12,6 +13,10 @@ Number = Annotated[float, Field(ge=-1e12, le=1e12)]
 Positive = Annotated[float, Field(ge=1e-6, le=1e9)]
 NotNegative = Annotated[float, Field(ge=0, le=1e9)]
 Efficiency = Annotated[float, Field(ge=0.1, le=1)]
+
+
+def in_lower_case(typed: object) -> object:
+    return typed.strip().lower() if isinstance(typed, str) else typed
 
 
 class Crank(Section):
@@ -28,6 +33,7 @@ class Spring(Section):
 
 
 class Bridges(Section):
+    converter: Annotated[Literal["ads131m02", "hx711"], BeforeValidator(in_lower_case)]
     capacity_n: Positive
     sensitivity_mv_v: Positive
     excitation_v: Positive
@@ -154,4 +160,5 @@ class RigKeys(Section):
     duty: Duty
     limits: Limits
     operation: Operation
+    inputs: Inputs = Inputs()
     uncertainty: Uncertainty = Uncertainty()

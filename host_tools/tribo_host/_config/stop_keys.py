@@ -22,6 +22,7 @@ STOP_KEYS = {
     "load_band_pct": _StopKey(
         "load_band_ppm", 10_000, "load more than {load_band_pct:g} % from its target"
     ),
+    "specimen_c": _StopKey("specimen_mdegc", 1000, "specimen over {specimen_c:g} °C"),
 }
 
 

@@ -39,6 +39,9 @@ class Uncertainty(Section):
     warming_k_per_w: _Amount = 0.5
     load_scatter_n: _Amount = 0.2
     track_tilt_mm: _Amount = 0.05
+    probe_error_pct: _Percent = 1
+    probe_drift_um: _Amount = 1
+    correction_error_pct: _Percent = 10
     stroke_error_mm: _Amount = 0
     balance_error_mg: _Amount = 0
     gauge_error_um: _Amount = 0

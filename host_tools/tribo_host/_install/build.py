@@ -30,16 +30,23 @@ CONFIG = "config.dat"
 START_UP = ("boot.py", "main.py")
 _PACKAGE_LIST = "package.json"
 _SOURCE = Path(tribo.__file__).parent
+# What is in the paths of the modules that only one kind of converter needs.
+_OF_CONVERTER = {"ads131m02": ("ads131m02", "polled_sampler"), "hx711": ("hx711",)}
 _OUTPUTS = ("run_enable", "lamp", "buzzer")
 
 
 def module_sources(kind: BoardKind) -> dict[str, str]:
-    """Every firmware module but the other chips' ports, by its path on the board."""
-    other_ports = {("ports", other.port) for other in BOARDS.values() if other is not kind}
+    """Every module but those of other chips and of absent parts, by its path on the board."""
+    absent = [f"ports/{other.port}/" for other in BOARDS.values() if other.port != kind.port]
+    absent += [
+        word for name in _OF_CONVERTER if name != kind.converter for word in _OF_CONVERTER[name]
+    ]
+    absent += [] if kind.has_inputs else ["sensors/"]
+    paths = {path.relative_to(_SOURCE.parent).as_posix(): path for path in _SOURCE.rglob("*.py")}
     return {
-        source.relative_to(_SOURCE.parent).as_posix(): source.read_text(encoding="utf-8")
-        for source in sorted(_SOURCE.rglob("*.py"))
-        if source.relative_to(_SOURCE).parts[:2] not in other_ports
+        place: paths[place].read_text(encoding="utf-8")
+        for place in sorted(paths, key=paths.__getitem__)
+        if not any(word in place for word in absent)
     }
 
 
@@ -48,9 +55,19 @@ def roots(kind: BoardKind) -> tuple[str, ...]:
     return "tribo.launch", "tribo.app", f"tribo.ports.{kind.port}.board"
 
 
+def parts(kind: BoardKind) -> tuple[str, ...]:
+    """These stay loaded too, on a rig that has them."""
+    sensors = ("tribo.sensors.sensors",) if kind.has_inputs else ()
+    return f"tribo.ports.{kind.port}.{kind.converter}", *sensors
+
+
+def staying_loaded(kind: BoardKind) -> set[str]:
+    return resident_modules(module_sources(kind), roots(kind) + parts(kind))
+
+
 @functools.cache
 def linked_sources(kind: BoardKind) -> dict[str, str]:
-    return link(module_sources(kind), roots(kind))
+    return link(module_sources(kind), roots(kind), parts=parts(kind))
 
 
 def write_sources(sources: dict[str, str], folder: Path) -> None:
@@ -82,8 +99,7 @@ def compile_modules(kind: BoardKind) -> BoardFiles:
 
 
 def staying_in_ram(kind: BoardKind, files: BoardFiles) -> Footprint:
-    resident = resident_modules(module_sources(kind), roots(kind))
-    return footprint(kind, linked_sources(kind), files, resident)
+    return footprint(kind, linked_sources(kind), files, staying_loaded(kind))
 
 
 def firmware_files(kind: BoardKind, config: dict[str, Any]) -> BoardFiles:
@@ -92,7 +108,7 @@ def firmware_files(kind: BoardKind, config: dict[str, Any]) -> BoardFiles:
     rest = {
         "outputs.txt": " ".join(str(config["pins"][role]) for role in _OUTPUTS).encode(),
         CONFIG: encode(config),
-        **compile_modules(kind),
+        **compile_modules(kind.fitted(config)),
     }
     lines = [f"{zlib.crc32(data):08x} /{path}\n" for path, data in (start_up | rest).items()]
     manifest = "".join(lines) + f"end {tribo.VERSION}\n"

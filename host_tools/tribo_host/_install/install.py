@@ -11,13 +11,13 @@ from tribo.errors import Refused
 from tribo.settings import DEFAULTS, check_settings
 from tribo.store.document import decode
 from tribo_host._config import Rig
-from tribo_host._config.boards import BoardKind, board_config
+from tribo_host._config.boards import BoardKind, board_config, load_pins
 from tribo_host._errors import InputError, RigError
 from tribo_host._install import build, held_calibration
 from tribo_host._install.prompt import Prompt
 
 _BLOCK_BYTES = 4096
-_RIG_KEYS = ("rig_name", "rig", "drive")
+_RIG_KEYS = ("rig_name", "rig", "drive", "uncertainty", "converter", "sample_rate_sps", "inputs")
 
 
 @dataclass(frozen=True)
@@ -32,17 +32,31 @@ class Wishes:
 def plan(prompt: Prompt, kind: BoardKind, wishes: Wishes) -> build.BoardFiles:
     config = board_config(kind.name, wishes.rig, wishes.pins_file)
     held = _held_config(prompt, kind, wishes)
-    if held and not wishes.pins_file and held["pins"] != config["pins"]:
-        print("Keeping the board's pins; --pins changes them.")
-        config["pins"] |= held["pins"]
-    if held and not wishes.rig.source and held["drive"]["name"] == config["drive"]["name"]:
+    if not held:
+        return build.all_files(kind, config, wishes.rig, wishes.recipes)
+    if not wishes.rig.source and held["drive"]["name"] == config["drive"]["name"]:
         config["drive"] = held["drive"]  # a newer profile may ask what this drive is not set to
-    if held and not wishes.rig.source and any(held[key] != config[key] for key in _RIG_KEYS):
-        if wishes.recipes:
-            raise InputError("--recipe needs --rig here: the board is not the reference rig")
-        print(f"Keeping the settings and recipes of {held['rig_name']!r}; --rig changes them.")
-        return build.firmware_files(kind, config | {key: held[key] for key in _RIG_KEYS})
-    return build.all_files(kind, config, wishes.rig, wishes.recipes)
+    kept = {} if wishes.rig.source else {key: held[key] for key in _RIG_KEYS if key in held}
+    keeps_its_rig = any(config.get(key) != value for key, value in kept.items())
+    config |= kept
+    config["pins"] = _pins(kind.fitted(config), wishes.pins_file, held["pins"])
+    if not keeps_its_rig:
+        return build.all_files(kind, config, wishes.rig, wishes.recipes)
+    if wishes.recipes:
+        raise InputError("--recipe needs --rig here: the board is not the reference rig")
+    print(f"Keeping the settings and recipes of {held['rig_name']!r}; --rig changes them.")
+    return build.firmware_files(kind, config)
+
+
+def _pins(kind: BoardKind, pins_file: Path | None, held: dict[str, int]) -> dict[str, int]:
+    standard = load_pins(kind, pins_file)
+    pins = {role: held.get(role, gpio) for role, gpio in standard.items()}
+    if pins_file or pins == standard:
+        return standard
+    if len(set(pins.values())) < len(pins):
+        raise InputError("the board's own pins clash with those of the new converter; give --pins")
+    print("Keeping the board's pins; --pins changes them.")
+    return pins
 
 
 def _held_config(prompt: Prompt, kind: BoardKind, wishes: Wishes) -> dict[str, Any] | None:

@@ -42,7 +42,7 @@ def checked_recipe(
         )
     recipe = load_recipe(path, board_rig).to_board(board_rig)
     try:
-        check_recipe(recipe, reported["rig"], reported["fixed_speed"])
+        check_recipe(recipe, reported["rig"], reported["fixed_speed"], reported.get("inputs", ()))
     except Refused as refusal:
         raise InputError(f"{path}: {refusal}; change the recipe, or the rig's settings") from None
     return recipe, warnings + recipe_warnings(board_rig, recipe)

@@ -5,6 +5,7 @@ from typing import Any
 from tribo.settings import DEFAULTS
 from tribo_host._config import Rig
 from tribo_host._config.board_settings import SCALED
+from tribo_host._config.input_keys import Inputs
 from tribo_host._config.uncertainty_keys import Uncertainty
 
 
@@ -21,7 +22,9 @@ def as_on_board(rig: Rig, reported: dict[str, Any]) -> Rig:
     # Of the drive, a recipe only needs to know whether it has one speed or many.
     profile = "contactor" if reported["fixed_speed"] else "delta-ms300"
     changes["drive"] = {"profile": profile}
+    changes.setdefault("bridges", {})["converter"] = _converter(reported)
     sections = {name: getattr(rig, name).model_copy(update=keys) for name, keys in changes.items()}
+    sections["inputs"] = Inputs.from_board(reported.get("inputs", {}))
     if "uncertainty" in reported:  # an earlier release does not tell
         sections["uncertainty"] = Uncertainty.from_board(reported["uncertainty"])
     return rig.model_copy(update=sections)
@@ -31,6 +34,12 @@ def differences(rig: Rig, reported: dict[str, Any]) -> list[str]:
     """The keys, or the board's names for what several keys give, in which the two differ."""
     held = DEFAULTS | reported["rig"]
     names = [name for name, value in rig.to_settings().items() if held[name] != value]
+    names += ["bridges.converter"] if _converter(reported) != rig.bridges.converter else []
+    names += ["[inputs]"] if reported.get("inputs", {}) != rig.inputs.to_board() else []
     given = rig.uncertainty.to_board()
     names += ["[uncertainty]"] if reported.get("uncertainty", given) != given else []
     return [SCALED[name][0] if name in SCALED else name for name in names]
+
+
+def _converter(reported: dict[str, Any]) -> str:
+    return str(reported.get("converter", "ads131m02"))  # an earlier release knows no other

@@ -2,11 +2,12 @@
 
 from tribo_host._report.wording import counted, figure
 from tribo_host._results import Run
-from tribo_host._results.as_run import off_recipe
+from tribo_host._results.as_run import measured_by_step, off_recipe
 from tribo_host._results.cuts import cut_notes, cuts_of
 from tribo_host._results.directions import one_sided_friction
 from tribo_host._results.light_weights import light_weights
 from tribo_host._results.logged_warnings import logged_warnings
+from tribo_host._results.smearing import smearing
 from tribo_host._results.wear import wear_doubts
 
 _QUANTITIES = {"load_n": ("load", "N"), "rpm": ("speed", "rpm")}
@@ -32,4 +33,12 @@ def cautions(run: Run) -> list[str]:
             f" {figure(2 * abs(sided.offset_n), 2, 'N')}, of which crosstalk, tilt and drift could"
             f" cause {figure(2 * sided.explained_n, 2, 'N')}. µ is the mean of both."
         )
-    return lines + wear_doubts(run)
+    return lines + _too_fast(run) + wear_doubts(run)
+
+
+def _too_fast(run: Run) -> list[str]:
+    rpm = max(measured_by_step(run, "rpm")[1], default=0) if run.has_hx711s else 0
+    words = rpm and smearing(rpm, run.rig).in_words()
+    return (
+        [f"{figure(rpm, 3, 'rpm')} is too fast for an HX711 at 80 SPS: {words}."] if words else []
+    )

@@ -94,7 +94,8 @@ def _result_blocks(evaluations: list[Evaluation]) -> list[Block]:
             "Wear, µm",
         ]
     ]
-    notes = ["Load, speed and power are medians; wear is the depth estimated from the spring."]
+    methods = " or the ".join(dict.fromkeys(each.depth_method.name for each in evaluations))
+    notes = [f"Load, speed and power are medians; wear is the depth estimated from the {methods}."]
     tones: dict[tuple[int, int], Tone] = {}
     for place, evaluation in enumerate(evaluations):
         run, summary, state = evaluation.run, summary_of(evaluation), evaluation.headline

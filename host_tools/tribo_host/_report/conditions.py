@@ -6,6 +6,7 @@ from tribo_host._config.specimen_limits import PROPERTIES
 from tribo_host._config.stop_keys import stops_in_words
 from tribo_host._digits import grouped
 from tribo_host._report.page import Block, Columns, Facts, Grid
+from tribo_host._report.sensor_notes import sensor_facts
 from tribo_host._report.wording import counted, duration, figure, origin, outcome
 from tribo_host._results import Run
 from tribo_host._results.as_run import departure, measured_by_step, planned_by_step
@@ -79,6 +80,7 @@ def running_facts(run: Run) -> list[tuple[str, str]]:
 def surrounding_facts(run: Run) -> list[tuple[str, str]]:
     details = run.details
     return [
+        *sensor_facts(run),
         *(
             (label, f"{details[key]}{unit}" if details.get(key) else NOT_RECORDED)
             for label, key, unit in _SURROUNDINGS

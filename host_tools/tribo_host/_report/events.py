@@ -1,5 +1,6 @@
 """A run's events in words."""
 
+from tribo_host._config.input_keys import QUANTITIES
 from tribo_host._digits import grouped
 from tribo_host._report.page import Block, Grid, Notes
 from tribo_host._report.wording import MISSING, counted, duration
@@ -17,6 +18,7 @@ _TITLES = {
     "runaway": "The motor ran on with run-enable low",
     "bus-noise": "Noise on the drive's bus",
     "drive-fault": "Drive fault, cleared before a start",
+    "sensor-back": "Sensor working again",
     "zero": "Gauges zeroed",
     "masses": "Specimens weighed",
     "dead-centre-off": "Dead centre off its calibration",
@@ -51,6 +53,10 @@ def event_detail(event: Event) -> str:
                 parts.append(form.format(value / divisor))
         elif key in ("when", "reason", "detail"):
             parts.append(str(value).rstrip("."))
+        elif key == "input":
+            parts.append(
+                next((q.title.lower() for q in QUANTITIES if q.on_board == value), str(value))
+            )
         elif key == "confirmed":
             parts.append("free spring confirmed" if value else "free spring not confirmed")
         elif key not in ("date", "phrase", "zero_age_ms"):

@@ -55,6 +55,18 @@ _RIG_METHODS = (
         " took both directions as equal, and left out the slideway.",
     ),
 )
+_INPUTS_METHOD = (
+    "Sensors",
+    "Each value is a mean over the crank's angle in one whole cycle, so the track's tilt cancels. A"
+    " probe gives the wear depth in place of the spring, and then the load gauge has no part in it."
+    " Where the settings have the coefficients, measured warming is taken out of the depth.",
+)
+_HX711_METHOD = (
+    "HX711",
+    "Each reading is put two of its chip's own periods back, and held for one. The filter's"
+    " rounding of each reversal is not corrected: energy, power and the peak read low, and bearing"
+    " life long. The ± of µ, energy and power allows for that.",
+)
 _WEIGHING_METHOD = (
     "Wear rates",
     "Volume is mass lost over density, or length lost times area. k is volume over the sum of load"
@@ -68,7 +80,9 @@ _STANDARD = (
 
 
 def method_blocks(runs: list[Run], weighed: bool, *more: tuple[str, str]) -> list[Block]:
-    from_rig = _RIG_METHODS if any(run.rig for run in runs) else ()
+    from_rig = [*_RIG_METHODS] if any(run.rig for run in runs) else []
+    from_rig += [_INPUTS_METHOD] * any(run.inputs.fitted() for run in runs)
+    from_rig += [_HX711_METHOD] * any(run.has_hx711s for run in runs)
     return [Facts([*_METHODS, *from_rig, *[_WEIGHING_METHOD] * weighed, *more, _STANDARD])]
 
 
@@ -105,7 +119,7 @@ def quality_blocks(evaluation: Evaluation) -> list[Block]:
         ]
     else:
         data += [
-            ("Sample rate", figure(header.get("sample_rate_sps"), 1, "a second")),
+            ("Sample rate", _sample_rate(run)),
             ("Slid unmeasured", f"{totals.unmeasured_m:.2f} m, starting and coasting"),
             ("Zero drift", _zero_drift(evaluation.drift)),
         ]
@@ -122,6 +136,11 @@ def quality_blocks(evaluation: Evaluation) -> list[Block]:
     if run.log:
         equipment.append(("Log, SHA-256", hashlib.sha256(run.log).hexdigest()[:16] + "…"))
     return [Columns([Facts(data), Facts(equipment)]), Notes(_data_notes(run))]
+
+
+def _sample_rate(run: Run) -> str:
+    rate = figure(run.header.get("sample_rate_sps"), 1, "a second")
+    return f"two HX711s at about 80 a second; the encoder {rate}" if run.has_hx711s else rate
 
 
 def _calibration(run: Run, part: str) -> str:

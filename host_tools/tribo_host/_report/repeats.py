@@ -66,7 +66,7 @@ def repeat_groups(runs: list[Run]) -> list[list[int]]:
     """A run that was cut short is no repeat, and neither is a second copy of the same data."""
     groups: list[list[int]] = []
     for index, run in enumerate(runs):
-        if run.stop_reason not in ("completed", "wear-limit"):
+        if run.stop_reason not in ("completed", "wear-limit", "too-hot"):
             continue
         group = next((group for group in groups if _same_test(runs[group[0]], run)), None)
         if group is None:

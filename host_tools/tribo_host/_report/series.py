@@ -1,6 +1,6 @@
 """Thins a run to what a plot can show, without hiding a single cycle's extreme."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -50,3 +50,10 @@ def thinned(run: Run, name: str) -> Series:
         np.minimum.reduceat(np.fmin(least, values), starts),
         np.maximum.reduceat(np.fmax(greatest, values), starts),
     )
+
+
+def with_breaks(run: Run, name: str) -> Series:
+    """Thinned, and with a point that is no number wherever the column has blank cells."""
+    series, blank = thinned(run, name), run.cycles["cycle"][np.isnan(run.cycles[name])]
+    places = np.setdiff1d(np.searchsorted(series.cycle, blank), [0, len(series)])
+    return Series(*(np.insert(part, places, np.nan) for part in astuple(series)))

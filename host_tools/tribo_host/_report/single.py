@@ -11,8 +11,9 @@ from tribo_host._report.force_plots import loops_plot, trip_plot
 from tribo_host._report.naming import badge, fault_in_words, places_of
 from tribo_host._report.page import Block, Grid, Notes, Page, Section, Tone
 from tribo_host._report.quality import method_blocks, quality_blocks
+from tribo_host._report.sensor_notes import method_in_words
 from tribo_host._report.tiles import tiles_of
-from tribo_host._report.trend_plots import friction_plot, operation_plot, wear_plot
+from tribo_host._report.trend_plots import friction_plot, operation_plot, sensor_plot, wear_plot
 from tribo_host._report.uncertainty_notes import (
     depth_check_note,
     mark,
@@ -62,6 +63,7 @@ def single_page(run: Run) -> Page:
             Section("Around the trip", _present(trip_plot(run))),
             Section("Conditions", condition_blocks(corrected)),
             Section("Load, speed and power", _present(operation_plot(corrected))),
+            Section("Sensors", _present(sensor_plot(run))),
             Section("Wear", _wear_blocks(evaluation, wear, summary)),
             Section("Life of the rig's crankshaft bearings", _bearing_blocks(run, summary)),
             Section("Events", event_blocks(run)),
@@ -154,6 +156,8 @@ def _wear_blocks(evaluation: Evaluation, wear: Wear, summary: dict[str, Any]) ->
         notes.insert(0, uncertainty_note(run, wear))
     else:
         notes.insert(0, "The wear of each body was not measured by mass or length.")
+    if summary["wear_um"] is not None:
+        notes.append(f"The depth of the pair is {method_in_words(evaluation.depth_method)}.")
     limit_nm = run.recipe.get("stop", {}).get("wear_nm")
     if limit_nm and run.stop_reason != "wear-limit":
         left = summary["wear_cycles_left"]

@@ -5,6 +5,7 @@ from typing import Any
 
 from tribo.control import states
 from tribo.measure.bearings import WHOLE_LIFE
+from tribo_host._config.input_keys import BOARD_UNITS, QUANTITIES
 from tribo_host._digits import fixed, grouped
 from tribo_host._phrases import explain
 from tribo_host._report.wording import counted, duration
@@ -74,10 +75,19 @@ def status_document(status: dict[str, Any]) -> dict[str, Any]:
         "gauge_fault": status.get("gauge_fault") or None,
         "load_n": status["load_mn"] / 1000,
         "friction_n": status["friction_mn"] / 1000,
+        **_inputs_document(status.get("inputs", {})),
         "odometer_cycles": odometer["cycles"],
         "bearing_life_used": [damage / WHOLE_LIFE for damage in odometer["damage"]],
         "test": _test_document(status) if status["run"] else None,
     }
+
+
+def _inputs_document(readings: dict[str, int | None]) -> dict[str, float | None]:
+    """Those that the rig has; None for one that has failed."""
+    fitted = {
+        each.column: readings[each.on_board] for each in QUANTITIES if each.on_board in readings
+    }
+    return {name: None if value is None else value / BOARD_UNITS for name, value in fitted.items()}
 
 
 def _test_document(status: dict[str, Any]) -> dict[str, Any]:
@@ -122,6 +132,10 @@ def status_lines(document: dict[str, Any]) -> Iterator[tuple[str, str]]:
         )
     else:
         yield "Gauges", "not calibrated: use the panel or `tribo calibrate`"
+    for quantity in (each for each in QUANTITIES if each.column in document):
+        value = document[quantity.column]
+        reading = "the sensor has failed" if value is None else f"{fixed(value, 1)} {quantity.unit}"
+        yield quantity.title, reading
     used = " and ".join(f"{part:.3%}" for part in document["bearing_life_used"])
     yield "Odometer", f"{counted(document['odometer_cycles'], 'cycle')}; bearing life used {used}"
     waiting = len(document["uncollected"])

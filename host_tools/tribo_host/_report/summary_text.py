@@ -9,6 +9,7 @@ from rich.text import Text
 
 from tribo_host._digits import grouped
 from tribo_host._report.cautions import cautions
+from tribo_host._report.sensor_notes import method_in_words, sensor_facts
 from tribo_host._report.uncertainty_notes import (
     depth_check_note,
     drift_note,
@@ -108,6 +109,8 @@ def _lines(evaluation: Evaluation) -> Iterator[tuple[str, str]]:
     if summary["wear_um"] is not None:
         depth = f"{stated(summary['wear_um'], evaluation.depth, 3)} um"
         yield "Wear depth (estimate)", marked(depth, evaluation.depth)
+        yield "", method_in_words(evaluation.depth_method)
+    yield from sensor_facts(evaluation.run)
     if summary["wear_cycles_left"] is not None:
         yield "Cycles to wear limit", rounded(summary["wear_cycles_left"])
     if summary["bearing_life_h"] is not None:

@@ -47,7 +47,7 @@ def tiles_of(evaluation: Evaluation, summary: dict[str, Any]) -> list[Tile]:
         Tile("Duration", duration(totals.duration_s), "", "running time"),
     ]
     if summary["wear_um"] is not None:
-        remark = "estimate, both bodies"
+        remark = f"both bodies, by the {evaluation.depth_method.name}"
         tiles.append(_tile("Wear depth", summary["wear_um"], evaluation.depth, "µm", remark))
     if summary["bearing_life_h"] is not None:
         remark = reliability(summary["bearing_reliability_pct"])

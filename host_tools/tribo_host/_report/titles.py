@@ -1,5 +1,6 @@
 """What the workbook calls each of a run's keys."""
 
+from tribo_host._config.input_keys import QUANTITIES
 from tribo_host._results.wear import RESULTS
 
 _TITLES = {
@@ -52,7 +53,9 @@ _TITLES = {
     "unmeasured_m": "Slid unmeasured, m",
     "wear_cycles_left": "Cycles to the wear limit",
     "wear_um": "Wear depth (estimate), µm",
+    "wear_method": "Wear depth by",
 } | {key: f"{label}, {unit}" if unit else label for key, label, unit in RESULTS}
+_TITLES |= {each.column: f"{each.title}, {each.unit}" for each in QUANTITIES}
 
 
 def title_of(key: str) -> str:

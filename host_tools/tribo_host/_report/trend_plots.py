@@ -3,10 +3,11 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from tribo_host._config.input_keys import QUANTITIES
 from tribo_host._report.figures import GREEN, MUTED, ORANGE, RED
 from tribo_host._report.page import Plot
 from tribo_host._report.plotting import Sheet, cycle_axis, draw_series, plot, widen
-from tribo_host._report.series import thinned
+from tribo_host._report.series import Series, thinned, with_breaks
 from tribo_host._results import Evaluation, Run, SteadyState
 from tribo_host._results.wear import Wear
 
@@ -71,7 +72,16 @@ def _mark_events(axes: Axes, run: Run) -> None:
 
 
 def operation_plot(run: Run) -> Plot | None:
-    panels = {title: s for name, title in _OPERATION.items() if len(s := thinned(run, name))}
+    return _panels_plot(run, {title: thinned(run, name) for name, title in _OPERATION.items()})
+
+
+def sensor_plot(run: Run) -> Plot | None:
+    fitted = [each for each in QUANTITIES if each.column in run.cycles]
+    return _panels_plot(run, {f"{q.title}, {q.unit}": with_breaks(run, q.column) for q in fitted})
+
+
+def _panels_plot(run: Run, by_title: dict[str, Series]) -> Plot | None:
+    panels = {title: series for title, series in by_title.items() if len(series)}
     if not panels:
         return None
 
@@ -86,7 +96,7 @@ def operation_plot(run: Run) -> Plot | None:
 
 
 def wear_plot(evaluation: Evaluation, wear: Wear) -> Plot | None:
-    """The depth that the spring shows and, after weighing stops, each specimen's loss."""
+    """The depth of the pair and, after weighing stops, each specimen's loss."""
     run, depth = evaluation.run, thinned(evaluation.corrected, "wear_um")
     logged = thinned(run, "wear_um") if abs(evaluation.wear_correction_um) > _VISIBLE_UM else None
     stopped = [specimen for specimen in wear.specimens if len(specimen.intervals) > 1]

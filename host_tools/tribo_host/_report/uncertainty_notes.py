@@ -58,7 +58,8 @@ def drift_note(evaluation: Evaluation) -> str:
             f"{moved}. A free spring was not confirmed at both zeros, so that is not corrected"
             " and only widens the ±."
         )
-    sizes = [f"the depth by {evaluation.wear_correction_um:+z.1f} µm"]
+    by_spring = evaluation.depth_method.by_probe < 1
+    sizes = [f"the depth by {evaluation.wear_correction_um:+z.1f} µm"] * by_spring
     for name, label in (("load_n", "the load"), ("mu", "µ")):
         logged, corrected = (median(each.cycles, name) for each in (run, evaluation.corrected))
         if logged and corrected is not None:
@@ -74,17 +75,19 @@ def depth_check_note(check: DepthCheck | None) -> str:
         return ""
     is_pair = len(check.specimens) > 1
     who = "Both specimens together" if is_pair else f"The {check.specimens[0]} specimen alone"
+    by, scale = ("spring", "rate") if check.method == "spring" else ("probe", "scale")
+    shows = f"the {by} shows"
     figures = (
         f"{who} lost {plus_minus(check.measured_um)} µm over cycles {grouped(check.from_cycle)} to"
-        f" {grouped(check.to_cycle)}, and the spring shows {plus_minus(check.spring_um)} µm"
+        f" {grouped(check.to_cycle)}, and {shows} {plus_minus(check.spring_um)} µm"
     )
     if check.agrees:
         return f"{figures}: they agree." if is_pair else f"{figures} for the pair."
     apart_um = fixed(abs(check.measured_um.value - check.spring_um.value), 1)
     return (
         f"{figures}: they differ by {apart_um} µm, which is more than their uncertainty. Check the"
-        " worn areas, the densities and the spring's rate; debris in the contact hides wear from"
-        " the spring."
+        f" worn areas, the densities and the {by}'s {scale}; debris in the contact hides wear from"
+        f" the {by}."
     )
 
 

@@ -14,6 +14,7 @@ _ENDS = {
     "operator": "Stopped by the operator",
     "wear-limit": "Stopped at the wear limit",
     "load-band": "Stopped with the load out of its band",
+    "too-hot": "Stopped at the specimen's temperature limit",
     UNFINISHED: "Unfinished: the log has no end yet",
 }
 _FINEST = 1e-6  # of a value: no ± is given closer

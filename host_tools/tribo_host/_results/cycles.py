@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tribo_host._config.input_keys import QUANTITIES
+
 Column = NDArray[np.float64]
 Cycles = dict[str, Column]
 
@@ -33,6 +35,7 @@ REQUIRED_COLUMNS = (
     "samples_lost",
 )
 COLUMNS = (*REQUIRED_COLUMNS, "count", "spoiled", "ramp", "offset_n", *_EXTREMES)
+INPUT_COLUMNS = tuple(each.column for each in QUANTITIES)  # each only if the rig has that sensor
 
 
 def make_cycles(**given: ArrayLike) -> Cycles:

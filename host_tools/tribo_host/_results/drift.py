@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tribo_host._results.depth_method import probed_s
 from tribo_host._results.model import Run
 from tribo_host._results.timeline import age_s, row_ages_s
 
@@ -61,7 +62,7 @@ def spring_um_per_n(settings: dict[str, int]) -> float:
 
 
 def depth_correction_um_s(run: Run, drift: ZeroDrift | None) -> float:
-    """For each second of running: a zero that rises hides as much of the load's fall."""
+    """For each second by the spring: a zero that rises hides as much of the load's fall."""
     return drift.correction_n_s * spring_um_per_n(run.rig) if drift else 0.0
 
 
@@ -75,7 +76,8 @@ def without_drift(run: Run, drift: ZeroDrift | None) -> Run:
     pressing = (logged["load_n"] > 0) & (rows["load_n"] > 0)
     factor = np.divide(logged["load_n"], rows["load_n"], np.ones(len(pressing)), where=pressing)
     rows |= {name: logged[name] * factor for name in _COEFFICIENTS}
-    rows["wear_um"] = logged["wear_um"] + depth_correction_um_s(run, drift) * logged["time_s"]
+    by_spring_s = logged["time_s"] - probed_s(logged)
+    rows["wear_um"] = logged["wear_um"] + depth_correction_um_s(run, drift) * by_spring_s
     return replace(run, cycles=logged | rows)
 
 

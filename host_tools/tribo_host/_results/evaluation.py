@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from tribo_host._results.depth_method import DepthMethod, depth_method
 from tribo_host._results.drift import ZeroDrift, depth_correction_um_s, without_drift, zero_drift
 from tribo_host._results.model import Run
 from tribo_host._results.steady import SteadyState, longest, sliding_rows, steady_states
@@ -37,9 +38,14 @@ class Evaluation:
     def headline(self) -> SteadyState | None:
         return longest(self.states)
 
+    @cached_property
+    def depth_method(self) -> DepthMethod:
+        return depth_method(self.run)
+
     @property
     def wear_correction_um(self) -> float:
-        return depth_correction_um_s(self.run, self.drift) * self.run.totals.duration_s
+        by_spring_s = self.run.totals.duration_s * (1 - self.depth_method.by_probe)
+        return depth_correction_um_s(self.run, self.drift) * by_spring_s
 
     @property
     def wear_um(self) -> float | None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from tribo_host._config.input_keys import QUANTITIES
 from tribo_host._digits import grouped
 from tribo_host._results.cuts import cut_notes, cuts_of
 from tribo_host._results.model import Event, Run
@@ -10,7 +11,7 @@ from tribo_host._results.model import Event, Run
 # Every other kind is a warning, so that one from a later firmware is not lost.
 _ORDINARY = {
     *("start", "step", "pause", "resume", "weighing-stop", "masses", "zero"),
-    *("load-adjusted", "load-in-band", "running-in-end"),
+    *("load-adjusted", "load-in-band", "running-in-end", "sensor-back"),
     "fault",  # shown as the run's end
 }
 # What happened, and what follows from it.
@@ -27,6 +28,7 @@ _WORDS = {
     "bus-noise": ("Noise spoiled the drive's replies", "Check the RS-485 cable and its screen."),
     "drive-fault": ("The drive held a fault, which was cleared for a start", ""),
     "start-failed": ("The motor did not start", ""),
+    "sensor-failed": ("A sensor failed", "Its cells are blank while it did. Check its wires."),
 }
 # The board's whole-number units: key -> divisor and wording.
 _FIGURES = {
@@ -70,6 +72,8 @@ def _text(events: list[Event]) -> str:
         if isinstance(first.data.get(key), int)
     ]
     details += [str(first.data["reason"])] if "reason" in first.data else []
+    named = {str(event.data.get("input")) for event in events}
+    details += [each.title.lower() for each in QUANTITIES if each.on_board in named]
     when = f"cycle {grouped(first.cycle)}" if first.cycle else "the start"
     when = f"{grouped(count)} times from {when}" if count > 1 else f"At {when}"
     what += f" ({', '.join(details)})" if details else ""

@@ -9,6 +9,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from tribo.control.states import ORDERLY_ENDS
+from tribo_host._config.input_keys import Inputs
 from tribo_host._config.uncertainty_keys import Uncertainty
 from tribo_host._results.cycles import Column, Cycles
 
@@ -195,6 +196,15 @@ class Run:
     def error_limits(self) -> Uncertainty:
         """The [uncertainty] that the board held."""
         return Uncertainty.from_board(self.header.get("uncertainty", {}))
+
+    @property
+    def inputs(self) -> Inputs:
+        """The [inputs] that the board held."""
+        return Inputs.from_board(self.header.get("inputs", {}))
+
+    @property
+    def has_hx711s(self) -> bool:
+        return self.header.get("converter") == "hx711"
 
     def calibration(self, gauge: str) -> dict[str, int]:
         """Of "friction" or "load"; empty if none is on record."""

@@ -7,7 +7,7 @@ from typing import Any
 from tribo.measure.bearings import WHOLE_LIFE
 from tribo_host._results.as_run import off_recipe
 from tribo_host._results.cuts import cuts_of
-from tribo_host._results.cycles import median
+from tribo_host._results.cycles import INPUT_COLUMNS, median
 from tribo_host._results.directions import one_sided_friction
 from tribo_host._results.evaluation import BUDGETED, Evaluation
 from tribo_host._results.light_weights import light_weights
@@ -56,7 +56,10 @@ def summary_of(evaluation: Evaluation) -> dict[str, Any]:
         "steady_states": [
             state_record(state, evaluation.state_budgets[state.step]) for state in evaluation.states
         ],
+        **{name: median(run.cycles, name) for name in INPUT_COLUMNS if name in run.cycles},
         "wear_um": evaluation.wear_um,
+        "wear_method": None if run.source == "trace" else evaluation.depth_method.name,
+        "wear_corrections": evaluation.depth_method.corrections,
         **{f"{name}_uncertainty": uncertainties.get(name) for name in BUDGETED},
         "uncertainty_budgets": {
             name: [asdict(part) for part in budget.contributions]

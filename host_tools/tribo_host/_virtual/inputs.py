@@ -8,7 +8,7 @@ from typing import Any
 from tribo_host._config import Rig
 from tribo_host._config.plant import MILD, load_plant
 from tribo_host._errors import InputError
-from tribo_sim.faults import FAULTS, NEED_A_DRIVE
+from tribo_sim.faults import FAULTS, NEED_A_DRIVE, SENSOR_FAULTS, sensor_faults
 from tribo_sim.options import Options
 
 _GREATEST_MU = 2
@@ -72,17 +72,19 @@ def rig_options(
 
 def parse_faults(texts: list[str], config: dict[str, Any]) -> list[tuple[str, int]]:
     """Each NAME@SECONDS as its name and milliseconds."""
-    return [_parse_fault(text, config["drive"]["kind"] == "contactor") for text in texts]
+    return [_parse_fault(text, config) for text in texts]
 
 
-def _parse_fault(text: str, contactor: bool) -> tuple[str, int]:
+def _parse_fault(text: str, config: dict[str, Any]) -> tuple[str, int]:
     typed, _, seconds = text.partition("@")
-    name, names = typed.strip().lower(), [name for name, _ in FAULTS]
+    name, names = typed.strip().lower(), [name for name, _ in (*FAULTS, *sensor_faults(config))]
+    if name in dict(SENSOR_FAULTS) and name not in names:
+        raise InputError(f"--fault {text}: this rig lacks that sensor; try --rig instrumented")
     if name not in names:
         near = difflib.get_close_matches(name, names, n=1)
         mend = f"did you mean {near[0]}?" if near else f"choose from {', '.join(names)}"
         raise InputError(f"--fault {text}: there is no fault {typed!r}; {mend}")
-    if contactor and name in NEED_A_DRIVE:
+    if config["drive"]["kind"] == "contactor" and name in NEED_A_DRIVE:
         raise InputError(f"--fault {text}: this rig has a contactor; give it a drive with --rig")
     try:
         time_s = float(seconds)

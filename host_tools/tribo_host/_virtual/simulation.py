@@ -48,7 +48,8 @@ def simulate(
 
     with tempfile.TemporaryDirectory(prefix="tribo-linked-") as folder:
         if linked:
-            write_sources(linked_sources(BOARDS[job["config"]["board"]]), Path(folder))
+            kind = BOARDS[job["config"]["board"]].fitted(job["config"])
+            write_sources(linked_sources(kind), Path(folder))
             job = job | {"linked": folder}
         RUNTIMES[runtime](job, take)
     if not end["log"]:

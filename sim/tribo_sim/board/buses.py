@@ -1,8 +1,7 @@
-"""The board's ends of the converter's SPI, the display's I2C and the drive's RS-485."""
+"""The board's ends of the converter's SPI, the I2C and the drive's RS-485."""
 
 import errno
 
-from tribo_sim.chips.ssd1306 import ADDRESS
 from tribo_sim.clock import BLOCKED
 from tribo_sim.errors import Violation, os_error
 from tribo_sim.exact import Random
@@ -47,14 +46,26 @@ class I2c:
         return self.writevto(address, (data,))
 
     def writevto(self, address: int, parts: "Sequence[Any]") -> int:
-        display = self._machine.display
-        answers = address == ADDRESS and display.connected
-        data = b"".join([bytes(part) for part in parts]) if answers else b""
-        self._machine.clock.block(_I2C_CALL_US + (1 + len(data)) * _I2C_BYTE_NS // 1000, BLOCKED)
-        if not answers:
-            raise os_error(errno.ENODEV)
-        display.receive(data)
+        data = b"".join([bytes(part) for part in parts])
+        self._transfer(address, len(data)).receive(data)
         return len(data)
+
+    def readfrom_mem_into(self, address: int, register: int, buffer: "Any") -> None:
+        device = self._transfer(address, 2 + len(buffer))
+        device.receive(bytes((register,)))
+        buffer[:] = device.send(len(buffer))
+
+    def _transfer(self, address: int, count: int) -> "Any":
+        """Spends its time, and gives the device."""
+        machine, device = self._machine, None
+        for each in (machine.display, machine.inputs_converter):
+            if each and each.connected and each.address == address:
+                device = each
+        count = count if device else 0
+        machine.clock.block(_I2C_CALL_US + (1 + count) * _I2C_BYTE_NS // 1000, BLOCKED)
+        if not device:
+            raise os_error(errno.ENODEV)
+        return device
 
 
 class DriveUart:

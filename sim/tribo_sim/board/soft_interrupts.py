@@ -1,10 +1,7 @@
-"""The ESP32 around the firmware's own PolledSampler: DRDY edges wait in the scheduler's queue."""
+"""The ESP32's soft interrupts, which wait in the scheduler's queue while it is blocked."""
 
-from tribo_sim.board.pins import Input, Output
 from tribo_sim.clock import BLOCKED, RUNNING
-from tribo_sim.errors import Violation
 from tribo_sim.exact import Random
-from tribo_sim.firmware import Firmware
 from tribo_sim.machine import Machine
 
 TYPE_CHECKING = False
@@ -14,7 +11,6 @@ if TYPE_CHECKING:
 _QUEUE_DEPTH = 8  # further edges are dropped silently
 _LEAST_LATENCY_US = 30
 _LATENCY_SPREAD_US = 120
-_FRAME_US = 80
 
 
 class _Counter:
@@ -23,54 +19,39 @@ class _Counter:
 
 
 class SoftInterrupts:
-    def __init__(
-        self,
-        machine: Machine,
-        ticks_us: "Callable[[], int]",
-        rate_sps: int,
-        seed: int,
-        firmware: Firmware,
-    ) -> None:
+    """One comes with each step of the machine: on DRDY, or from a timer."""
+
+    def __init__(self, machine: Machine, seed: int) -> None:
         self._machine, self._clock = machine, machine.clock
         self._random = Random(seed, 6)
-        self._cs = Output()
-        self._cs.value(1)
         self._queued = 0
         self._within_block = False  # the machine is handing samples over: time cannot be spent
         self._in_handler = False
         self._count, self._counts_per_sample = machine.encoder.count, 0
         self._sampled_us = self._clock.now_us
         self._index_pulses = 0
-        self.sampler = firmware.find("tribo.drivers.polled_sampler", "PolledSampler")(
-            self,
-            self._cs,
-            Input(self._data_ready_level),
-            _Counter(self._encoder_count),
-            _Counter(lambda: self._index_pulses),
-            ticks_us,
-            rate_sps,
-        )
-        machine.listener = self._take
+        self.counters = (_Counter(self._encoder_count), _Counter(lambda: self._index_pulses))
+
+    def attach(self, handler: "Callable[[], None]") -> None:
+        self._handler = handler
+        self._machine.listener = self._take
         self._clock.on_unblocked = self._serve_queue
 
-    def write_readinto(self, sent: bytearray, received: bytearray) -> None:
-        if self._cs.value():
-            raise Violation("SPI traffic with the converter's CS high")
-        received[:] = self._machine.converter.exchange(sent, self._clock.now_us)
+    def spend(self, duration_us: int) -> None:
         if self._within_block:
-            self._clock.now_us += _FRAME_US
+            self._clock.now_us += duration_us
         else:
-            self._clock.spend(_FRAME_US)
+            self._clock.spend(duration_us)
 
-    def _data_ready_level(self) -> bool:
+    def read_pin(self) -> None:
         if not (self._within_block or self._in_handler):
             self._clock.spend(_LEAST_LATENCY_US)  # so that a loop which waits on it gets there
-        return not self._machine.converter.fifo
 
     def _encoder_count(self) -> int:
         """The hardware counter is read now, not when the sample was converted."""
         age_us = self._clock.now_us - self._sampled_us
-        return self._count + self._counts_per_sample * age_us // self._machine.converter.period_us
+        period_us: int = self._machine.converter.period_us
+        return self._count + self._counts_per_sample * age_us // period_us
 
     def _take(
         self, samples: "list[tuple[int, int]]", counts: "list[int]", index_at: int, first_us: int
@@ -86,7 +67,7 @@ class SoftInterrupts:
                 latency_us = _LEAST_LATENCY_US + self._random.below(_LATENCY_SPREAD_US)
                 clock.now_us = max(clock.now_us, self._sampled_us + latency_us)
                 self._within_block = True
-                self.sampler.on_data_ready()
+                self._handler()
                 self._within_block = False
             elif clock.activity == BLOCKED or self._in_handler:
                 self._queued = min(self._queued + 1, _QUEUE_DEPTH)
@@ -99,6 +80,6 @@ class SoftInterrupts:
             while self._queued:
                 self._queued -= 1
                 self._clock.spend(_LEAST_LATENCY_US)
-                self.sampler.on_data_ready()
+                self._handler()
         finally:
             self._in_handler = False

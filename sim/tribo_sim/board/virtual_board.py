@@ -3,13 +3,15 @@
 from tribo.ticks import TICKS_MASK
 from tribo_sim.board.buses import ConverterSpi, I2c
 from tribo_sim.board.pins import Input, Output, Watchdog
-from tribo_sim.board.ring_sampler import RingSampler
+from tribo_sim.board.polled_wires import Ads131m02Wires, Hx711Wires
+from tribo_sim.board.ring_sampler import BeatSampler, RingSampler
 from tribo_sim.board.soft_interrupts import SoftInterrupts
 from tribo_sim.clock import BLOCKED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from tribo import interfaces
     from tribo_sim.parts import RigParts
@@ -21,7 +23,7 @@ _TICKS_CALL_US = 5  # so that a loop which waits on the time gets there
 
 class VirtualBoard:
     sampler: "interfaces.Sampler"
-    converter_bus: "interfaces.ConverterBus"
+    converter_bus: "Any"
     drive_uart: "interfaces.Stream"
     console: "interfaces.Stream"
     i2c: "interfaces.I2C"
@@ -54,14 +56,29 @@ class VirtualBoard:
         self._collected_us = self._slept_us = self._clock.now_us
         wrap_ms = rig.options.ticks_wrap_ms
         self._origin_us = 1000 * wrap_ms if wrap_ms else self._clock.now_us
-        if self.gap_free:
+        if machine.has_hx711s:
+            self.converter_bus = BeatSampler(machine) if self.gap_free else self._polled(rig)
+            pair = rig.firmware.find("tribo.drivers.hx711_pair", "Hx711Pair")
+            self.sampler = pair(self.converter_bus)
+        elif self.gap_free:
             self.sampler, self.converter_bus = RingSampler(machine), ConverterSpi(machine)
         else:
-            rate_sps, seed = config["sample_rate_sps"], rig.options.seed
-            polled = SoftInterrupts(
-                machine, self._read_ticks_us, rate_sps, seed, rig.firmware
-            ).sampler
-            self.sampler = self.converter_bus = polled
+            self.sampler = self.converter_bus = self._polled(rig)
+
+    def _polled(self, rig: "RigParts") -> "Any":
+        """The firmware's own sampler for an ESP32."""
+        machine, find = rig.machine, rig.firmware.find
+        interrupts = SoftInterrupts(machine, rig.options.seed)
+        counting = interrupts.counters + (self._read_ticks_us,)
+        if machine.has_hx711s:
+            both = [Hx711Wires(chip, interrupts) for chip in machine.converter.chips]
+            sampler = find("tribo.drivers.hx711_polled", "PolledHx711s")(both, both, *counting)
+        else:
+            wires = Ads131m02Wires(machine, interrupts)
+            arguments = (wires, wires.cs, wires.drdy) + counting + (rig.config["sample_rate_sps"],)
+            sampler = find("tribo.drivers.polled_sampler", "PolledSampler")(*arguments)
+        interrupts.attach(sampler.poll)
+        return sampler
 
     def ticks_ms(self) -> int:
         return self._uptime_us() // 1000 & TICKS_MASK

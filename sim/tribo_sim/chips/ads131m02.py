@@ -5,6 +5,8 @@ from tribo_sim.chips.modulator import Modulator
 from tribo_sim.errors import Violation
 from tribo_sim.options import Options
 
+CODE_V = 12 / 10 / 64 / (1 << 23)  # at gain 64
+
 _ID, _MODE, _CLOCK, _GAIN, _CH0_CFG, _CH1_CFG = 0, 2, 3, 4, 9, 14
 _STATUS = 1
 _AT_RESET = {

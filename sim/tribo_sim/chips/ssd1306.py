@@ -18,7 +18,7 @@ _NO_EFFECT = (0x2E, 0xE3)  # stop scrolling; no operation
 
 class Ssd1306:
     def __init__(self) -> None:
-        self.connected = True
+        self.address, self.connected = ADDRESS, True
         self.reset()
 
     def reset(self) -> None:

@@ -22,6 +22,7 @@ _SCUFFING_S = 0.5
 _SCUFFED_WEAR = 50
 _AREA_M2 = 100 / 1_000_000
 _WEAR_NM3_PER_NJ = 20_000  # Archard's k: 2e-5 mm3/(N m)
+_FILM_N_S_M = 4_000  # the load that each metre a second half lifts
 _WARM_UP_S = 300
 _GROWTH_M_K = 4 / 10_000_000
 
@@ -55,6 +56,16 @@ class Contact:
         for cell in range(CELLS):
             one_way = 1 + linkage.way[cell] * options.asymmetry_ppm / 1_000_000
             self.profile.append(one_way * self._relative_mu(linkage, cell))
+
+    @property
+    def grown_m(self) -> float:
+        return self.warming_k * _GROWTH_M_K
+
+    def film(self, sliding_m_s: float, load_n: float) -> float:
+        """How far a film parts the pair, from 0 to 1. It has no effect on friction or wear."""
+        lift = sliding_m_s * _FILM_N_S_M
+        parted = lift / (lift + load_n) if load_n else 1.0
+        return parted * (1 - self._fresh) * (1 - self._scuffed)
 
     def worn_m3(self) -> float:
         return self.wear_m * _AREA_M2

@@ -6,8 +6,7 @@ from tribo_sim.plant.beam import Beam
 from tribo_sim.plant.interference import Hum
 
 FRICTION, LOAD = 0, 1
-_CODE_V = 12 / 10 / 64 / (1 << 23)  # at gain 64
-_ZERO_CODES = (78_000, -52_000)  # 175 and -116 uV
+_ZERO_CODES = (78_000, -52_000)  # 175 and -116 uV on an ADS131M02
 _SPANS = (1012 / 1000, 994 / 1000)  # no bridge has quite its nominal sensitivity
 _SHIFTS = (1.0, -0.625)
 _WARM_UP_S = 1200
@@ -16,17 +15,20 @@ _OPEN_V = 2.5  # where the bias resistors pull an open bridge
 
 
 class Gauges:
-    def __init__(self, nominal_nn_per_code: int, track_slope: float, options: Options) -> None:
+    def __init__(
+        self, nominal_nn_per_code: int, code_v: float, track_slope: float, options: Options
+    ) -> None:
         self.weights_n = [0.0, 0.0]  # hung on each bridge, to calibrate it
         self.open = [False, False]
         self.stuck = False  # the friction beam rests on something, and feels no force
         self._nn_per_code = [nearest(nominal_nn_per_code * span) for span in _SPANS]
         self._volts_per_n = [
-            _CODE_V * 1000 * (1_000_000 + error_ppm) / scale
+            code_v * 1000 * (1_000_000 + error_ppm) / scale
             for scale, error_ppm in zip(
                 self._nn_per_code, (options.friction_span_ppm, options.load_span_ppm)
             )
         ]
+        self._code_v = code_v
         self._shifts_n = [options.zero_shift_mn / 1000 * share for share in _SHIFTS]
         self._drifts_n = (options.friction_drift_mn / 1000, options.load_drift_mn / 1000)
         self._gain_drift = options.gain_drift_ppm / 1_000_000
@@ -66,4 +68,4 @@ class Gauges:
         steady_n += self.weights_n[channel] + self._shifts_n[channel]
         steady_n += self._drifts_n[channel] * self._warmth
         gain, scale = 1 + self._gain_drift * self._warmth, self._volts_per_n[channel]
-        return gain * (_ZERO_CODES[channel] * _CODE_V + steady_n * scale), gain * scale
+        return gain * (_ZERO_CODES[channel] * self._code_v + steady_n * scale), gain * scale

@@ -35,11 +35,18 @@ class Impulses:
         """To single results of the converter, before it works out their CRC."""
         below = self._random.below
         for _ in range(self._count(self._spikes_per_us * step_us * len(samples))):
-            place, channel, sign = below(len(samples)), below(2), 2 * below(2) - 1
+            place, channel = below(len(samples)), below(2)
             words = list(samples[place])
-            code = (words[channel] ^ _FULL_SCALE) + sign * self._spike_codes
-            words[channel] = max(0, min(2 * _FULL_SCALE - 1, code)) ^ _FULL_SCALE
+            words[channel] = self._with_spike(words[channel])
             samples[place] = (words[0], words[1])
+
+    def spoil(self, word: int, period_us: int) -> int:
+        """A result of a converter that has one of the two bridges, and so half of the spikes."""
+        return self._with_spike(word) if self._count(self._spikes_per_us * period_us / 2) else word
+
+    def _with_spike(self, word: int) -> int:
+        code = (word ^ _FULL_SCALE) + (2 * self._random.below(2) - 1) * self._spike_codes
+        return max(0, min(2 * _FULL_SCALE - 1, code)) ^ _FULL_SCALE
 
     def _count(self, expected: float) -> int:
         return int(expected + self._random.uniform()) if expected else 0

@@ -35,6 +35,10 @@ class Mechanism:
         self._sticking = True
         self._mass_kg = settings["moving_mass_g"] / 1000
 
+    @property
+    def sliding_m_s(self) -> float:
+        return self.linkage.slope_m[int(self.angle_cells)] * self.speed_rad_s
+
     def advance(self, steps: int, step_us: int) -> "tuple[list[float], list[float]]":
         """Friction force, and angle in cells since the first turn's start, after each step."""
         duration_s = steps * step_us / 1_000_000

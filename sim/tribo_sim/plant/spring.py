@@ -25,6 +25,10 @@ class Spring:
     def moving(self) -> bool:
         return self._wanted_n is not None
 
+    @property
+    def warming_k(self) -> float:
+        return (1 - self._stiffness) / _SOFTENING_PER_K
+
     def turn_to(self, load_n: float, rate_n_s: float = HAND_N_S) -> None:
         self._wanted_n = max(0.0, load_n)
         self._hand_n_s = rate_n_s

@@ -53,7 +53,7 @@ class Bench:
     def handle(self, latency_us=50, calls=1):
         self.now_us = max(self.now_us, (self.last_read + 1) * self.period_us) + latency_us
         for _ in range(calls):
-            self.sampler.on_data_ready(None)
+            self.sampler.poll(None)
 
     def drain(self):
         sampler = self.sampler

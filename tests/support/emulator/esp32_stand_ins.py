@@ -26,6 +26,8 @@ _DRDY = const(34)
 _RUN_ENABLE = const(25)
 _START = const(27)
 _GUARD = const(33)
+_DOUTS = (19, 5)  # from boards/esp32-hx711.toml
+_HX711_PERIOD_MS = const(12)
 _PULLED_UP = (21, 22, _START, 23, 18, 4, 15)  # the display's bus and the buttons
 
 # From boards/drives/delta-ms300.toml.
@@ -81,6 +83,8 @@ class Converter:
         self.registers = [0x2205] + [0] * 14
 
     def write_readinto(self, sent, received):
+        if len(sent) < 12:
+            return _hx711s[0].write_readinto(sent, received)
         _put_word(received, 0, (self.reply or 0x0103) << 8)
         _put_word(received, 3, self.codes[0])
         _put_word(received, 6, self.codes[1])
@@ -94,6 +98,32 @@ class Converter:
         elif command >> 13 == 0b011:
             self.registers[register] = sent[3] << 8 | sent[4]
             self.reply = 0x4000 | register << 7
+
+
+class Hx711:
+    def __init__(self, dout):
+        self.dout, self.code = dout, 0
+
+    def write_readinto(self, sent, received):
+        levels = (self.code & 0xFFFFFF) << 3 | 7
+        for at in range(7):
+            four = levels >> (24 - 4 * at)
+            received[at] = (four & 8) << 3 | (four & 4) << 2 | (four & 2) << 1 | four & 1
+        self.dout.level = 1
+
+
+class Beat:
+    """Its real one is set up, but too slow to fire."""
+
+    handler = None
+
+    def init(self, period, callback):
+        umachine.Timer(0).init(period=1 << 29, callback=callback)
+        self.handler = callback
+
+    def deinit(self):
+        umachine.Timer(0).deinit()
+        self.handler = None
 
 
 class Drive:
@@ -134,9 +164,19 @@ class Drive:
         return count
 
 
-class Display:
+class Bus:
+    """The display, and an ADS1115 with 20 °C, 22 °C, 0 um and 25 mV on the instrumented rig."""
+
+    config = b"\x85\x83"
+
     def writevto(self, address, parts):
+        if address == 0x48:
+            self.config = bytes(parts[0][1:])
         return sum(map(len, parts))
+
+    def readfrom_mem_into(self, address, register, buffer):
+        code = (800, 11_520, 9_600, 3_200)[self.config[0] >> 4 & 3]
+        buffer[:] = self.config if register else code.to_bytes(2, "big")
 
 
 class Clock:
@@ -166,6 +206,15 @@ class Clock:
             drdy.level = 0
             if drdy.handler:
                 drdy.handler(drdy)
+            if _beat.handler:
+                self._beat(turning)
+
+    def _beat(self, turning):
+        if not self.now_ms % _HX711_PERIOD_MS:
+            late = sample(self.turned_ms - 2 * _HX711_PERIOD_MS, turning, self.loaded)
+            for chip in range(2):
+                _hx711s[chip].code, _hx711s[chip].dout.level = late[chip], 0
+        _beat.handler(_beat)
 
     def _obey(self, order):
         if order == "L":
@@ -210,14 +259,16 @@ def __getattr__(name):
     return getattr(umachine, name)
 
 
-_pins = {gpio: Input(gpio, 1) for gpio in _PULLED_UP}
+_pins = {gpio: Input(gpio, 1) for gpio in _PULLED_UP + _DOUTS}
 _pins.update({_DRDY: Input(_DRDY, 1), _RUN_ENABLE: Input(_RUN_ENABLE, 0), _GUARD: Input(_GUARD, 0)})
 _counters = [Input(None, 0) for _ in range(8)]  # the first two are the encoder's and the index's
-_converter, _drive, _display = Converter(), Drive(), Display()
+_converter, _drive, _bus, _beat = Converter(), Drive(), Bus(), Beat()
+_hx711s = [Hx711(_pins[gpio]) for gpio in _DOUTS]
 
 Pin = Replaced(umachine.Pin, lambda real, gpio: _pins.get(gpio, real))
-SPI = Replaced(umachine.SPI, lambda *_: _converter)
+SPI = Replaced(umachine.SPI, lambda real, unit: _converter if unit == 1 else _hx711s[1])
+Timer = Replaced(umachine.Timer, lambda *_: _beat)
 UART = Replaced(umachine.UART, lambda *_: _drive)
-I2C = Replaced(umachine.I2C, lambda *_: _display)
+I2C = Replaced(umachine.I2C, lambda *_: _bus)
 sys.modules.update(time=Clock(), esp32=Replaced(esp32, None))
 sys.modules["esp32"].PCNT = Replaced(esp32.PCNT, _counter)

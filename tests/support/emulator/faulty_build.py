@@ -18,7 +18,7 @@ def faulty_build(board):
     before, _, after = sources[PATH].partition(_SOUND)
     assert after
     sources[PATH] = f"{before}        load = 1 // load\n{after}"
-    linked = link(sources, build.roots(kind))
+    linked = link(sources, build.roots(kind), parts=build.parts(kind))
     with mock.patch.object(build, "linked_sources", return_value=linked):
         files = build.firmware_files(kind, board_config(board, load_rig(None)))
     return files, before.count("\n") + 1

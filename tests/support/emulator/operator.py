@@ -69,7 +69,7 @@ class Operator:
 
     def start(self, load_n):
         self.wiring.machine.spring.turn_to(load_n, 1e5)
-        self._pico.run_ms(120)
+        self._pico.run_ms(120 + 150 * self.wiring.machine.has_hx711s)
         self.take_cycles()
         self.press("start")
         self._pico.run_until(lambda: self.wiring.machine.run_enable, 3000)

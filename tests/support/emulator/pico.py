@@ -65,6 +65,7 @@ class Pico:
         self._pause = self.clock.create_alarm(self._simulator.stop)
         self._core, self._pio, self._slept_ns = chip.core, chip.pio[0], 0
         self._reader = chip.pio[0].machines[0]
+        self.pio_is_busy = lambda: self._reader.enabled and not self._reader.waiting
         self._pio_beat = self.clock.create_alarm(self._beat)
         self._beat()
 
@@ -77,8 +78,7 @@ class Pico:
 
     def _pio_period_ns(self):
         """Between frames only the decoder runs. A tenth of its speed is plenty, and far cheaper."""
-        reader = self._reader
-        return _PIO_PERIOD_NS if reader.enabled and not reader.waiting else 10 * _PIO_PERIOD_NS
+        return _PIO_PERIOD_NS if self.pio_is_busy() else 10 * _PIO_PERIOD_NS
 
     def _reset_by_watchdog(self):
         self.resets += 1

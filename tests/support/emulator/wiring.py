@@ -2,7 +2,7 @@
 
 from rp2040py.gpio_pin import GPIOPinState
 
-from tribo_sim.chips.ssd1306 import ADDRESS
+from tribo_sim.chips.hx711 import NONE
 from tribo_sim.machine import Machine
 
 _HIGH = GPIOPinState.HIGH
@@ -55,6 +55,32 @@ class ConverterPins:
             self._sent = self._sent << 1 | self._din.output_value
 
 
+class Hx711Pins:
+    """The chip's model refuses a pulse that is too long or too short."""
+
+    def __init__(self, gpio, pins, bridge, chip, now_ns):
+        self.given, self.longest_pulse_ns = [], 0
+        self._chip, self._now_ns, self._rose_ns = chip, now_ns, None
+        self._dout = gpio[pins[f"{bridge}_dout"]]
+        self._dout.set_input_value(True)
+        gpio[pins[f"{bridge}_sck"]].add_listener(self._clock)
+
+    def give(self, word):
+        if word != NONE:
+            self._chip.store(word)
+            self.given.append(word)
+            self._dout.set_input_value(bool(self._chip.dout()))
+
+    def _clock(self, level, _):
+        if level == _HIGH:
+            self._rose_ns = self._now_ns()
+        elif self._rose_ns is not None:
+            high_ns, self._rose_ns = round(self._now_ns() - self._rose_ns), None
+            self.longest_pulse_ns = max(self.longest_pulse_ns, high_ns)
+            self._chip.pulse(high_ns)
+            self._dout.set_input_value(bool(self._chip.dout()))
+
+
 class EncoderPins:
     def __init__(self, gpio, pins):
         self.count = 0
@@ -78,10 +104,14 @@ class Wiring:
         self.machine = Machine(config, options)
         self.delivered = []
         self._clock, self._gpio, self._pins = pico.clock, pico.chip.gpio, config["pins"]
-        self._converter = ConverterPins(self._gpio, self._pins, self._shift_out, self._obey)
+        self.hx711s = []
+        if self.machine.has_hx711s:
+            self._attach_hx711s(pico)
+        else:
+            self._converter = ConverterPins(self._gpio, self._pins, self._shift_out, self._obey)
         self._encoder = EncoderPins(self._gpio, self._pins)
         self._encoder.step(self.machine.encoder.count)
-        self._attach_display(pico.chip.i2c[self._pins["display_sda"] >> 1 & 1])
+        self._attach_i2c(pico.chip.i2c[self._pins["display_sda"] >> 1 & 1])
         self._attach_drive(pico.chip.uart[0], config["drive"]["baud"])
         for role in ("estop", "guard"):
             self.pin(role).set_input_value(False)
@@ -110,7 +140,10 @@ class Wiring:
         """The plant runs one period ahead, so that the encoder's edges can be spread over it."""
         samples, *self._at_conversion = self._coming
         self._encoder.index.set_input_value(False)
-        if samples:
+        if self.hx711s:
+            for pins, word in zip(self.hx711s, samples[0] if samples else (), strict=False):
+                pins.give(word)
+        elif samples:
             self.machine.converter.store(samples)
             self._converter.show_ready(False)
             self._ready.schedule(2000)
@@ -139,22 +172,45 @@ class Wiring:
             self.machine.converter._obey(sent, int(self._clock.micros))
         self._converter.show_ready(bool(self.machine.converter.fifo))
 
-    def _attach_display(self, bus):
-        message = bytearray()
+    def _attach_hx711s(self, pico):
+        for bridge, chip in zip(("friction", "load"), self.machine.converter.chips, strict=True):
+            self.hx711s.append(
+                Hx711Pins(self._gpio, self._pins, bridge, chip, lambda: self._clock.nanos)
+            )
+        latch = self.pin("count_latch")
+        loop_back(latch)
+        pico.pio_is_busy = lambda: latch.output_value
+
+    def _attach_i2c(self, bus):
+        fitted = filter(None, (self.machine.display, self.machine.inputs_converter))
+        devices, chosen = {device.address: device for device in fitted}, []
+        message, reply = bytearray(), bytearray()
         byte_done = self._clock.create_alarm(lambda: bus.complete_write(True))
+        byte_read = self._clock.create_alarm(lambda: bus.complete_read(reply.pop(0)))
+
+        def connect(address, _):
+            deliver()  # after a repeated start
+            chosen[:] = [devices.get(address)]
+            bus.complete_connect(address in devices)
+
+        def give(_):
+            reply[:] = reply or chosen[0].send(2)
+            byte_read.schedule(_I2C_BYTE_NS)
 
         def take(byte):
             message.append(byte)
             byte_done.schedule(_I2C_BYTE_NS)
 
-        def stop():
+        def deliver():
             if message:
-                self.machine.display.receive(bytes(message))
+                chosen[0].receive(bytes(message))
             message.clear()
+
+        def stop():
+            deliver()
             bus.complete_stop()
 
-        bus.on_connect = lambda address, _: bus.complete_connect(address == ADDRESS)
-        bus.on_write_byte, bus.on_stop = take, stop
+        bus.on_connect, bus.on_write_byte, bus.on_read_byte, bus.on_stop = connect, take, give, stop
 
     def _attach_drive(self, uart, baud):
         request, reply = bytearray(), bytearray()

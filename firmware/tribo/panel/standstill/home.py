@@ -81,6 +81,8 @@ class Home(Menu):
             ("Gauges and zero", "", self._gauges),
             ("Bearings", "", self._bearings),
         ]
+        if self.controller.sensors:
+            entries.append(("Sensors", "", self._sensors))
         entries.insert(4 if self.controller.calibrated else 0, ("Calibrate", "", self._calibrate))
         if self._result:
             entries.insert(0, ("Enter the final masses", "", self._weigh))
@@ -118,6 +120,11 @@ class Home(Menu):
         from tribo.panel.standstill.upkeep import Gauges
 
         self.panel.open(Gauges(self.panel))
+
+    def _sensors(self) -> None:
+        from tribo.panel.standstill.upkeep import SensorReadings
+
+        self.panel.open(SensorReadings(self.panel))
 
     def _bearings(self) -> None:
         from tribo.panel.standstill.upkeep import Bearings

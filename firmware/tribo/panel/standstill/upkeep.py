@@ -1,4 +1,4 @@
-"""The live gauges, and the bearings' odometers."""
+"""The live gauges and sensors, and the bearings' odometers."""
 
 from micropython import const
 
@@ -34,6 +34,15 @@ class Gauges(Screen):
         if key == OK:
             self.controller.zero()
             self.panel.after_zeroing = self
+
+
+class SensorReadings(Screen):
+    refresh_ms = 500
+
+    def view(self) -> "list[Item]":
+        sensors = self.controller.sensors
+        rows = layout.rows(sensors.rows(False) if sensors else ())
+        return layout.title("Sensors") + rows + layout.footer("STOP", "back")
 
 
 def _cycles(count: int) -> str:

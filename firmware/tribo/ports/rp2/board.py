@@ -6,7 +6,6 @@ from micropython import const
 
 from tribo.ports.common import CommonBoard, button_gpios, button_pins
 from tribo.ports.rp2.console import UsbConsole
-from tribo.ports.rp2.sampler import PioSampler
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -82,9 +81,16 @@ class Board(CommonBoard):
         super().__init__(config, (pins["drive_tx"] + 4) >> 3 & 1, pins["display_sda"] >> 1 & 1)
         self.gap_free = True  # read on each pass, and an instance's own are found soonest
         self.watchdog = Watchdog()
-        self._sampler = PioSampler(pins, config["sample_rate_sps"])
-        self.sampler = self.converter_bus = self._sampler
-        self._ticker = self._sampler.ticker
+        if config.get("converter") == "hx711":
+            from tribo.ports.rp2.hx711 import Hx711Pair, PioHx711s
+
+            self.converter_bus = PioHx711s(pins)
+            self.sampler = Hx711Pair(self.converter_bus)
+        else:
+            from tribo.ports.rp2.ads131m02 import Ads131m02Sampler
+
+            self.sampler = self.converter_bus = Ads131m02Sampler(pins, config["sample_rate_sps"])
+        self._ticker = self.converter_bus.ticker
         self.console = UsbConsole()
         self.buttons = Buttons(pins)
 
@@ -103,4 +109,4 @@ class Board(CommonBoard):
         super().close()
         self.stop_watch()
         self._ticker.irq(None)
-        self._sampler.close()
+        self.converter_bus.close()

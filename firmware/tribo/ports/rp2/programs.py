@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 CLOCK_HZ = const(5_000_000)
 FRAME_BITS = const(96)
-_FRAME_BEGUN = const(4)  # an IRQ flag that only state machines see
+FRAME_BEGUN = const(4)  # an IRQ flag that only state machines see
 
 # ruff: noqa: F405
 
@@ -59,7 +59,7 @@ def reader(drdy_gpio: int) -> "Any":
         set(pins, 0)
         mov(x, osr)
         mov(pins, null)
-        irq(_FRAME_BEGUN)
+        irq(FRAME_BEGUN)
         label("bit")
         nop().side(1)
         in_(pins, 1).side(0)
@@ -80,9 +80,9 @@ def index_toggler() -> "Any":
         mov(x, invert(x))
         mov(pins, x)
         # Rest for two frames: a bouncing edge must not flip it back before a mark has shown it.
-        irq(clear, _FRAME_BEGUN)
-        wait(1, irq, _FRAME_BEGUN)  # type: ignore[arg-type]
-        wait(1, irq, _FRAME_BEGUN)  # type: ignore[arg-type]
+        irq(clear, FRAME_BEGUN)
+        wait(1, irq, FRAME_BEGUN)  # type: ignore[arg-type]
+        wait(1, irq, FRAME_BEGUN)  # type: ignore[arg-type]
 
     return program
 
@@ -101,7 +101,7 @@ def ticker() -> "Any":
 
 @at_rest
 def decoder(request_gpio: int, echo_after_a: int) -> "Any":
-    """Counts all four edges, upwards when A leads. In: A and B, jump pin: DIN.
+    """Counts all four edges, upwards when A leads. In: A and B, jump pin: the reader's pulses.
 
     The toggler's pin is `echo_after_a` GPIOs above A, modulo 32. Y holds the count inverted, OSR
     the last levels. It fills its PIO's 32 words, which puts the jump table at address 0.

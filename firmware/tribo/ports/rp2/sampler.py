@@ -4,7 +4,7 @@ from array import array
 
 import micropython
 import rp2
-from machine import Pin, SoftSPI
+from machine import Pin
 from micropython import const
 from uctypes import addressof
 
@@ -19,12 +19,12 @@ if TYPE_CHECKING:
 
     from viper import ptr32
 
+LONGEST_STALL_MS = const(500)  # a flash erase stops the processor for 400 ms at worst
 _READER = const(0)  # state machines; 4 is the first of PIO 1
 _TOGGLER = const(1)
 _TICKER = const(2)
 _DECODER = const(4)
 _TICKER_HZ = const(4_000)  # an interrupt every 8 ms
-_RING_MS = const(500)  # a flash erase stops the processor for 400 ms at worst
 _TALLY_SAMPLES = const(1 << 20)  # the marks' transfer count numbers the samples modulo this
 _TALLY_MASK = const(_TALLY_SAMPLES - 1)
 _MOST_LOST = const(4095)
@@ -37,14 +37,15 @@ def _mark_loss(marks: ptr32, slot: int, lost: int) -> object:
 
 
 class PioSampler:
-    """A Sampler, and while stopped the ConverterBus."""
+    """Each kind of converter adds a reader, which gives four words and one pulse for a sample."""
 
     @at_rest
-    def __init__(self, pins: "dict[str, int]", rate_sps: int) -> None:
+    def __init__(self, pins: "dict[str, int]", least_slots: int, latch_gpio: int) -> None:
+        """The encoder's count is taken at each of the reader's pulses on `latch_gpio`."""
         capacity = 64
-        while capacity * 1000 < rate_sps * _RING_MS:
+        while capacity < least_slots:
             capacity *= 2
-        self.capacity = capacity
+        self.capacity, self.unfinished = capacity, 0
         # A sixteenth of a lap is kept clear: DMA goes on while the oldest slots are read.
         self._most_pending = capacity - capacity // 16
         self.tail = self._taken = self._unreported = 0
@@ -59,19 +60,15 @@ class PioSampler:
         self._frame_registers = self._frame_ring.registers
         self._mark_registers = self._mark_ring.registers
 
-        self._cs, self._sck = Pin(pins["converter_cs"]), Pin(pins["converter_sck"])
-        self._din, self._dout = Pin(pins["converter_din"]), Pin(pins["converter_dout"])
-        self._drdy = input_pin(pins["converter_drdy"])
-        self._reader_program = programs.reader(pins["converter_drdy"])
         self._reader = state_machine(_READER)
-        self._start_encoder(pins)
+        self._start_encoder(pins, latch_gpio)
         self.ticker = state_machine(_TICKER)
         self.ticker.init(programs.ticker(), freq=_TICKER_HZ)
         self._closed = False
         self.stop()
 
     @at_rest
-    def _start_encoder(self, pins: "dict[str, int]") -> None:
+    def _start_encoder(self, pins: "dict[str, int]", latch_gpio: int) -> None:
         """It counts from here on, whether or not the converter is being read."""
         input_pin(pins["encoder_b"])
         rp2.StateMachine(
@@ -83,32 +80,15 @@ class PioSampler:
         ).active(True)
         rp2.StateMachine(
             _DECODER,
-            programs.decoder(pins["converter_din"], (pins["index_echo"] - pins["encoder_a"]) & 31),
+            programs.decoder(latch_gpio, (pins["index_echo"] - pins["encoder_a"]) & 31),
             freq=programs.CLOCK_HZ,
             in_base=input_pin(pins["encoder_a"]),
-            jmp_pin=self._din,
+            jmp_pin=Pin(latch_gpio),
         ).active(True)
 
-    def exchange(self, sent: bytearray, received: bytearray) -> None:
-        self._cs.value(0)
-        self._spi.write_readinto(sent, received)
-        self._cs.value(1)
-
-    def data_ready(self) -> bool:
-        return not self._drdy.value()
-
     @at_rest
-    def start(self) -> None:
-        self.stop()
-        self._reader.init(
-            self._reader_program,
-            freq=programs.CLOCK_HZ,
-            in_base=self._dout,
-            out_base=self._cs,
-            set_base=self._din,
-            sideset_base=self._sck,
-        )
-        self._reader.put(programs.FRAME_BITS - 1)
+    def _start_reader(self) -> None:
+        """Once it has its program."""
         self.tail = self._taken = self._unreported = 0
         self._frame_ring.start()
         self._mark_ring.start()
@@ -120,10 +100,6 @@ class PioSampler:
         self._reader.active(False)
         self._frame_ring.stop()
         self._mark_ring.stop()
-        self._cs.init(Pin.OUT, value=1)
-        self._spi = SoftSPI(
-            baudrate=500_000, polarity=0, phase=1, sck=self._sck, mosi=self._din, miso=self._dout
-        )
 
     def close(self) -> None:
         if self._closed:

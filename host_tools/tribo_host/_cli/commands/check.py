@@ -15,7 +15,7 @@ def register(app: typer.Typer) -> None:
 
 
 def check(
-    files: Annotated[list[Path], typer.Argument(help="TOML files, or names of shipped recipes.")],
+    files: Annotated[list[Path], typer.Argument(help="TOML files, or shipped recipes or rigs.")],
     rig: RigOption = None,
     as_json: JsonOption = False,
 ) -> None:

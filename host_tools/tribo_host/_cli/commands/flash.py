@@ -29,11 +29,14 @@ def build(
     from tribo_host._install.build import all_files, staying_in_ram, write_folder
 
     kind, settings = board_kind(board), load_rig(rig)
-    files = all_files(kind, board_config(kind.name, settings, pins), settings, recipes or [])
+    config = board_config(kind.name, settings, pins)
+    files = all_files(kind, config, settings, recipes or [])
     out = out or Path("build", kind.name)
     write_folder(files, out)
     print(f"{out}: {len(files)} files, {sum(map(len, files.values())) // 1024} KiB")
-    print(f"Stays in RAM, besides buffers and objects: {staying_in_ram(kind, files)}")
+    print(
+        f"Stays in RAM, besides buffers and objects: {staying_in_ram(kind.fitted(config), files)}"
+    )
 
 
 def flash(

@@ -7,7 +7,7 @@ import typer
 
 import tribo_host
 from tribo_host._cli.options import JsonOption, RigOption, note
-from tribo_sim.faults import FAULTS
+from tribo_sim.faults import FAULTS, SENSOR_FAULTS
 
 group = typer.Typer(no_args_is_help=True, help="Run the firmware on a simulated rig.")
 
@@ -25,7 +25,7 @@ PlantOption = Annotated[
         metavar="NAME|FILE", help="The rig's disturbances: mild, typical, harsh or a TOML file."
     ),
 ]
-_FAULT_HELP = f"Seconds count from motor start. NAME: {', '.join(name for name, _ in FAULTS)}."
+_FAULT_HELP = f"Seconds count from motor start. NAME: {', '.join(dict(FAULTS + SENSOR_FAULTS))}."
 
 
 @group.command()

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from tribo.drivers.hx711_beats import BEATS_A_SECOND
 from tribo_host._config import Rig, load_drive
 from tribo_host._config.boards.catalogue import BOARDS, BoardKind, board_kind
 from tribo_host._config.boards.pins import load_pins
@@ -12,7 +13,10 @@ __all__ = ["BOARDS", "BoardKind", "board_config", "board_kind", "load_pins"]
 
 def board_config(board_name: str, rig: Rig, pins_file: Path | None = None) -> dict[str, Any]:
     """What the firmware reads from /config.dat."""
-    kind = board_kind(board_name)
+    parts: dict[str, Any] = {"inputs": rig.inputs.to_board()} if rig.inputs.fitted() else {}
+    if rig.bridges.converter == "hx711":
+        parts |= {"converter": "hx711", "sample_rate_sps": BEATS_A_SECOND}
+    kind = board_kind(board_name).fitted(parts)
     return {
         "format": 1,
         "board": kind.name,
@@ -22,4 +26,4 @@ def board_config(board_name: str, rig: Rig, pins_file: Path | None = None) -> di
         "uncertainty": rig.uncertainty.to_board(),
         "drive": load_drive(rig),
         "pins": load_pins(kind, pins_file),
-    }
+    } | parts

@@ -1,7 +1,8 @@
 """What the tools know about each supported board."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from tribo_host._config.boards.pin_rules import esp32_objection, pico_objection
 from tribo_host._errors import InputError
@@ -17,8 +18,15 @@ class BoardKind:
     room_for_lines: bool  # line numbers, for tracebacks
     oldest_micropython: tuple[int, int]
     download_page: str
-    sample_rate_sps: int
+    sample_rate_sps: int  # of an ADS131M02
     objection: Callable[[str, dict[str, int]], str | None]
+    # What a rig has fitted to it, which decides what its build holds.
+    converter: str = "ads131m02"
+    has_inputs: bool = False
+
+    def fitted(self, config: Mapping[str, Any]) -> Self:
+        converter = config.get("converter", "ads131m02")
+        return replace(self, converter=converter, has_inputs="inputs" in config)
 
 
 BOARDS = {

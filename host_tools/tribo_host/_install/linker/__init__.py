@@ -28,13 +28,17 @@ class Rewriting(Flag):
 
 
 def link(
-    sources: dict[str, str], roots: Iterable[str], rewritings: Rewriting = Rewriting.ALL
+    sources: dict[str, str],
+    roots: Iterable[str],
+    rewritings: Rewriting = Rewriting.ALL,
+    parts: Iterable[str] = (),
 ) -> dict[str, str]:
     """The linked source and its map back, by path, from the source by path.
 
     The modules `roots` and all that they import outside a function are taken to stay loaded.
+    So are `parts`, which only the firmware imports, inside a function.
     """
-    program = Program(sources, roots)
+    program = Program(sources, roots, parts)
     rules.check(program)
     if Rewriting.CONSTANTS_IN_PLACE in rewritings:
         constants.write_in_place(program)

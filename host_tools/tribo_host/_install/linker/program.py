@@ -60,7 +60,9 @@ def _read_before_their_class_binds_them(module: Module) -> Iterator[ast.AST]:
 
 
 class Program:
-    def __init__(self, sources: dict[str, str], roots: Iterable[str]) -> None:
+    def __init__(
+        self, sources: dict[str, str], roots: Iterable[str], parts: Iterable[str] = ()
+    ) -> None:
         names = set(map(module_name, sources))
         read = (read_module(path, text, names) for path, text in sources.items())
         self.modules = {module.name: module for module in read}
@@ -72,7 +74,7 @@ class Program:
             for name in defined_by(statement)
         }
         self._ordered: dict[str, Module] = {}
-        for root in self.roots:
+        for root in (*self.roots, *parts):
             for name in (*ancestors(root), root):
                 self._order(name, ())
         for name in list(self._ordered):

@@ -7,7 +7,7 @@ from tribo.calibration import CALIBRATION_PARTS
 from tribo.control.calibrate import bridge_doubts, span_remark
 from tribo.errors import Refused
 from tribo_host._link import Client
-from tribo_host._link.service import drive_checks, signal_checks
+from tribo_host._link.service import drive_checks, input_checks, signal_checks
 from tribo_host._link.service.calibration import survey_index, void_reason
 from tribo_host._link.service.finding import Finding
 from tribo_host._link.service.last_crash import last_crash
@@ -100,10 +100,12 @@ def examine(client: Client, seconds: float, hands_on: bool) -> Iterator[Finding]
     yield from converter
     streaming = converter[0].verdict == "ok"
     if streaming:
-        yield from signal_checks.stream(client, health["sample_rate_sps"], seconds)
-        yield from signal_checks.gauges(client, settings["rig"], health["calibration"])
+        chip = signal_checks.CHIPS[settings.get("converter", "ads131m02")]
+        yield from signal_checks.stream(client, chip, health["sample_rate_sps"], seconds)
+        yield from signal_checks.gauges(client, chip, settings["rig"], health["calibration"])
     else:
         yield Finding("gauges and encoder", "not checked", "they are read with the converter")
+    yield from input_checks.slow_inputs(client, settings.get("inputs", {}))
     yield from drive_checks.drive(client, settings)
     chain = RemoteChain(client)
     yield _stop_circuit(chain)

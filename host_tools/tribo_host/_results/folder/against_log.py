@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tribo_host._results.cycles import (
-    COLUMNS,
+    INPUT_COLUMNS,
     Column,
     Cycles,
     first_cycles,
@@ -36,10 +36,15 @@ class CycleCheck:
     """The table may be finer than the log: an older folder has its followed cycles only there."""
 
     def __init__(self, table: Cycles, logged: Cycles, total: int) -> None:
-        self._table, self._logged = table, logged
+        self._logged = logged
         rows = len(logged["cycle"])
         # The logged row in which each of the table's begins, or else the next one.
         self._parent = np.searchsorted(logged["cycle"], first_cycles(table))
+        # A column of a slow input that the table lacks is no fault: it is taken from the log.
+        lacking = logged.keys() - table.keys()
+        self._table = table | {
+            name: np.append(logged[name], np.nan)[self._parent] for name in lacking
+        }
         first = np.append(first_cycles(logged), total + 1)[self._parent]
         last = np.append(logged["cycle"], total)[self._parent]
         inside = (first_cycles(table) >= first) & (table["cycle"] <= last)
@@ -55,9 +60,12 @@ class CycleCheck:
         """For each column, the logged rows that the table has all of, but with other values."""
         parts = select(self._table, self._in_whole)
         starts = np.flatnonzero(np.diff(self._parent[self._in_whole], prepend=-1))
-        wrong = {name: np.zeros_like(self._whole) for name in COLUMNS}
-        for name in COLUMNS if len(starts) else ():
+        wrong = {name: np.zeros_like(self._whole) for name in self._logged}
+        is_one_row = np.diff(starts, append=len(parts["cycle"])) == 1
+        for name in self._logged if len(starts) else ():
             logged = self._logged[name][self._whole]
+            if name in INPUT_COLUMNS:  # a row holds their rounded mean, which parts cannot give
+                logged = np.where(is_one_row, logged, np.nan)
             wrong[name][self._whole] = _differs(_joined(parts, name, starts), logged)
         return wrong
 
@@ -81,7 +89,7 @@ class CycleCheck:
             taken |= self._unlogged
         merged = {
             name: np.concatenate([self._logged[name][~finer], self._table[name][taken]])
-            for name in COLUMNS
+            for name in self._logged
         }
         return select(merged, np.argsort(merged["cycle"], kind="stable"))
 

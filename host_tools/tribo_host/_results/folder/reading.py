@@ -12,7 +12,7 @@ import numpy as np
 
 from tribo_host._errors import InputError
 from tribo_host._files import Readings, Table, read_table, read_text
-from tribo_host._results.cycles import COLUMNS, Cycles, make_cycles, select
+from tribo_host._results.cycles import COLUMNS, INPUT_COLUMNS, Cycles, make_cycles, select
 from tribo_host._results.folder.names import CYCLES_NAME, EVENTS_NAME, LOOPS_NAME, TRIP_NAME
 from tribo_host._results.model import Capture, Event, Loop, Run
 from tribo_host._results.tables import (
@@ -50,7 +50,7 @@ class _Reader:
     notes: list[str]
 
     def cycles(self) -> Cycles:
-        cycles = make_cycles(**self._numbers(COLUMNS))
+        cycles = make_cycles(**self._numbers(COLUMNS, INPUT_COLUMNS))
         if (np.diff(cycles["cycle"]) < 0).any():  # sorted by another column
             cycles = select(cycles, np.argsort(cycles["cycle"], kind="stable"))
         count, spoiled = cycles["count"], cycles["spoiled"]
@@ -90,15 +90,18 @@ class _Reader:
             events.append(Event(unguard_formula(kind), int(cycle), float(time_s), data))
         return events
 
-    def _numbers(self, columns: tuple[str, ...]) -> Columns:
+    def _numbers(self, columns: tuple[str, ...], if_there: tuple[str, ...] = ()) -> Columns:
         if self.as_written:
             return _read_as_written(self.path)
         if not _has_rows(self.path):
             return dict.fromkeys(columns, np.empty(0))
-        return self._read_edited(columns)[1].values
+        return self._read_edited(columns, if_there)[1].values
 
-    def _read_edited(self, columns: tuple[str, ...]) -> tuple[Table, Readings]:
+    def _read_edited(
+        self, columns: tuple[str, ...], if_there: tuple[str, ...] = ()
+    ) -> tuple[Table, Readings]:
         table = read_table(self.path)
+        columns += tuple(name for name in if_there if table.find(name) is not None)
         wanted = {name: (table.require(name), "") for name in columns}
         # They were written without grouping, so without a point any comma is a decimal mark.
         point = any("." in cell for column, _ in wanted.values() for cell in table.texts(column))

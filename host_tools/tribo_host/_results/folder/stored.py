@@ -49,6 +49,7 @@ class _Header(BaseModel):
     calibration: dict[str, _Calibration] = {}
     zeros: dict[str, int] = {}
     uncertainty: dict[str, int] = {}
+    inputs: dict[str, int | dict[str, int]] = {}
     odometer: _Odometer = _Odometer()
 
 

@@ -37,6 +37,7 @@ class _Header(_Checked):
     calibration: dict[str, dict[str, _Whole]] = {}
     zeros: dict[str, _Whole] = {}
     uncertainty: dict[str, _Whole] = {}
+    inputs: dict[str, _Whole | dict[str, _Whole]] = {}
     recipe: _Recipe = _Recipe()
     damaged: list[str] = []
 
@@ -69,6 +70,7 @@ class Contents:
     end: dict[str, Any] = field(default_factory=dict)
     events: list[dict[str, Any]] = field(default_factory=list)
     singles: list[bytes] = field(default_factory=list)  # still packed: there may be millions
+    inputs: list[bytes] = field(default_factory=list)  # likewise
     rows: list[list[int]] = field(default_factory=list)
     loops: dict[int, list[int]] = field(default_factory=dict)  # force_mn by cycle
     capture: tuple[int, int, tuple[int, ...]] | None = None
@@ -99,6 +101,8 @@ def _take(contents: Contents, kind: int, payload: bytes) -> None:
     """A kind that is not known here is passed over, so that a later release may add some."""
     if kind == record.CYCLES:
         contents.singles.append(payload)
+    elif kind == record.INPUTS:
+        contents.inputs.append(payload)
     elif kind == record.ROW:
         row = _integers(payload, len(ROW_COLUMNS))
         named = dict(zip(ROW_COLUMNS, row, strict=True))

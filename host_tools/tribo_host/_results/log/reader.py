@@ -9,7 +9,8 @@ from tribo.store.runs import MAX_END_BYTES
 from tribo_host._errors import InputError
 from tribo_host._results.cycles import Cycles, first_cycles, median, missing_rows, some
 from tribo_host._results.log.contents import Contents, read_contents
-from tribo_host._results.log.followed import followed_singles
+from tribo_host._results.log.followed import followed_payloads, followed_singles
+from tribo_host._results.log.inputs import input_columns
 from tribo_host._results.log.singles import unpack_singles
 from tribo_host._results.log.table import merge
 from tribo_host._results.model import UNFINISHED, Capture, Event, Loop, Run, Totals, source_of
@@ -75,7 +76,9 @@ def read_log(data: bytes, live_cycles: bytes = b"") -> Run:
 def live_rows(log_start: bytes, live_cycles: bytes) -> list[dict[str, Any]]:
     """The cycles that a following host received, each as a row of cycles.csv."""
     cycles, _ = merge([], followed_singles(live_cycles))
-    stroke_um = read_contents(log_start).header.get("rig", {}).get("stroke_um", np.nan)
+    header = read_contents(log_start).header
+    cycles |= input_columns(cycles, followed_payloads(live_cycles, record.INPUTS), header)
+    stroke_um = header.get("rig", {}).get("stroke_um", np.nan)
     cycles["distance_m"] = cycles["cycle"] * (2 * stroke_um) / 1e6
     columns = [cycles[name].astype(int if name in _COUNTS else float).tolist() for name in cycles]
     return [dict(zip(cycles, row, strict=True)) for row in zip(*columns, strict=True)]
@@ -96,6 +99,9 @@ def _cycles(contents: Contents, live: bytes, warnings: list[str]) -> Cycles:
             f"{contradicting} cycle(s) received live do not add up to the board's rows, "
             "which are used instead."
         )
+    if "inputs" in contents.header or contents.inputs:
+        payloads = followed_payloads(live, record.INPUTS) + contents.inputs
+        cycles |= input_columns(cycles, payloads, contents.header)
     return cycles
 
 

@@ -10,6 +10,7 @@ from tribo_host._results.cycles import Column, median, quantile, sound_counts
 from tribo_host._results.drift import ZeroDrift
 from tribo_host._results.model import Run
 from tribo_host._results.scatter import Scatter, mean_scatter
+from tribo_host._results.smearing import smearing
 from tribo_host._results.steady import SteadyState
 from tribo_host._results.timeline import row_ages_s
 from tribo_host._results.uncertainty.budget import Budget, Inputs, Real
@@ -21,6 +22,7 @@ Rows = NDArray[np.intp]
 _MEDIAN_OVER_MEAN = 1.2533  # of their standard errors, for normal scatter
 _SAME_DUTY = 0.05
 _LAG_SAMPLES = 2  # the most that beam and converter delay the force by
+_HX711_LATE_PERIODS = 0.5
 _ROWS_A_TERM = 5  # of a trend, so that it does not swallow the scatter
 _LEAST_ROWS = 3  # that can show a scatter
 
@@ -77,6 +79,16 @@ class FrictionModel:
         turns = _LAG_SAMPLES * self._mean(rows, self._run.cycles["rpm"][rows]) / 60 / rate_sps
         return inputs.within("force_lag", "measured", 1 - np.cos(2 * np.pi * turns))
 
+    def filter_error(self, inputs: Inputs, rows: Rows, name: str) -> Real:
+        """Relative: an HX711 rounds each reversal off, by a filter that is not published."""
+        if not self._run.has_hx711s:
+            return 0.0
+        rpm = self._mean(rows, self._run.cycles["rpm"][rows])
+        most = smearing(rpm, self._run.rig, _HX711_LATE_PERIODS)
+        return inputs.within(
+            "converter_filter", "assumed", most.mu if name == "mu" else most.energy
+        )
+
     def stroke_error(self, inputs: Inputs) -> Real:
         return inputs.setting("stroke_error_mm", 1 / (self._run.stroke_mm or np.inf))
 
@@ -91,6 +103,7 @@ class FrictionModel:
         if self._run.source == "trace":  # nothing is known of the machine that recorded it
             return inputs.budget(result) if np.isfinite(deviation) else None
         result *= 1 + self.friction_error(inputs, near)
+        result *= 1 + self.filter_error(inputs, near, name)
         if name == "mu":
             result /= 1 + self.load_error(inputs, near)
         else:

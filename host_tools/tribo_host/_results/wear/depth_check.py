@@ -1,4 +1,4 @@
-"""The depth that the spring shows, against that which the specimens have lost."""
+"""The depth that the spring or the probe shows, against that which the specimens have lost."""
 
 import math
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ class DepthCheck:
     measured_um: Amount  # the sum of their mean depths; a gain counts against it
     spring_um: Amount
     agrees: bool  # within the uncertainty of the difference; one specimen alone may fall short
+    method: str = "spring"  # what gave `spring_um`
 
 
 def depth_check(
@@ -39,4 +40,6 @@ def depth_check(
     excess_um = measured.value - spring.value
     apart_um = abs(excess_um) if len(depths_um) == len(SPECIMENS) else excess_um
     agrees = apart_um <= math.hypot(measured.uncertainty, spring.uncertainty)
-    return DepthCheck(list(depths_um), *cycles, measured, spring, agrees)
+    return DepthCheck(
+        list(depths_um), *cycles, measured, spring, agrees, evaluation.depth_method.name
+    )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tribo_host._config.boards import BOARDS
+from tribo_host._config.input_keys import QUANTITIES
 from tribo_host._virtual.served.fingers import BUTTONS
 from tribo_host._virtual.served.hints import hint
 from tribo_host._virtual.served.workshop import Workshop
@@ -55,10 +56,21 @@ def moment(workshop: Workshop) -> dict[str, Any]:
         "load_n": machine.spring.load_n,
         "friction_n": mechanism.friction_n,
         "wear_um": machine.contact.wear_m * 1e6,
+        "sensors": _sensors(workshop),
         "broken": list(workshop.broken),
         "weights_kg": dict(workshop.weights_kg),
         "balance_g": workshop.balance_ug and [mass_ug / 1e6 for mass_ug in workshop.balance_ug],
     }
+
+
+def _sensors(workshop: Workshop) -> list[dict[str, Any]]:
+    """The true values of those that the rig has."""
+    sensors = workshop.machine.sensors
+    if not sensors:
+        return []
+    return [
+        QUANTITIES[place]._asdict() | {"value": sensors.truth(place)} for place in sensors.fitted
+    ]
 
 
 def _pixels(workshop: Workshop) -> str:

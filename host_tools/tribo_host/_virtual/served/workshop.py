@@ -9,7 +9,7 @@ from tribo.control import states
 from tribo.store.document import encode
 from tribo_host._virtual.served.fingers import Fingers
 from tribo_host._virtual.served.trace import Trace
-from tribo_sim.faults import FAULTS, NEED_A_DRIVE
+from tribo_sim.faults import FAULTS, NEED_A_DRIVE, sensor_faults
 from tribo_sim.operator import Attendant, Operator
 from tribo_sim.plant.contact import Contact
 from tribo_sim.plant.linkage import CELLS
@@ -76,7 +76,8 @@ class Workshop:
 
     def faults(self) -> dict[str, str]:
         has_drive = self.machine.drive is not None
-        return {name: what for name, what in FAULTS if has_drive or name not in NEED_A_DRIVE}
+        faults = {name: what for name, what in FAULTS if has_drive or name not in NEED_A_DRIVE}
+        return faults | dict(sensor_faults(self.rig.config))
 
     def step(self) -> None:
         self.trace.follow_firmware()

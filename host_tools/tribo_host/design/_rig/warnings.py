@@ -11,7 +11,24 @@ from tribo_host.design._sheet import describe
 
 
 def recipe_warnings(rig: Rig, board_recipe: dict[str, Any]) -> list[str]:
-    return _machine_warnings(rig, board_recipe) + wear_limit_warnings(rig, board_recipe)
+    return [
+        *_machine_warnings(rig, board_recipe),
+        *wear_limit_warnings(rig, board_recipe),
+        *_converter_warnings(rig, board_recipe),
+    ]
+
+
+def _converter_warnings(rig: Rig, board_recipe: dict[str, Any]) -> list[str]:
+    if rig.bridges.converter != "hx711":
+        return []
+    from tribo_host._results.smearing import smearing
+
+    rpm = max(rpm for _, rpm in duties(board_recipe))
+    if not (words := smearing(rpm, rig.to_settings()).in_words()):
+        return []
+    return [
+        f"{rpm:.4g} rpm is too fast for an HX711 at 80 SPS: {words}. Run slower if that matters"
+    ]
 
 
 def _machine_warnings(rig: Rig, board_recipe: dict[str, Any]) -> list[str]:

@@ -14,6 +14,7 @@ def wear_limit_warnings(rig: Rig, board_recipe: dict[str, Any]) -> list[str]:
     if not limit_um:
         return []
     from tribo_host._report.uncertainty_rows import advice, input_label
+    from tribo_host._results.depth_method import planned_method
     from tribo_host._results.timeline import Stretch
     from tribo_host._results.uncertainty.depth import planned_depth_budget
 
@@ -27,7 +28,9 @@ def wear_limit_warnings(rig: Rig, board_recipe: dict[str, Any]) -> list[str]:
         power_w = rig.duty.mu_normal * load_n * speed_m_s
         parts.append(Stretch(now_s, duration_s, rest_s, load_n, power_w))
         before, now_s = step, now_s + duration_s
-    budget = planned_depth_budget(rig.uncertainty, settings, parts, limit_um)
+    budget = planned_depth_budget(
+        rig.uncertainty, settings, parts, limit_um, planned_method(rig.inputs)
+    )
     if limit_um > budget.uncertainty:
         return []
     greatest = budget.contributions[0].input

@@ -1,4 +1,4 @@
-// The three tabs: faults, calibration and the balance.
+// The tabs: faults, calibration, the balance and any sensors.
 
 import { all, byId, fixed, say, set } from "./dom.js";
 import { degToMark, positionMm } from "./linkage.js";
@@ -52,6 +52,18 @@ function showBalance() {
   });
 }
 
+function showSensors() {
+  const row = byId("sensor-values");
+  byId("sensors-tab").hidden = !rig.sensors.length;
+  if (row.children.length !== rig.sensors.length) {
+    row.replaceChildren(...rig.sensors.map(() => byId("sensor").content.cloneNode(true)));
+  }
+  rig.sensors.forEach(({ title, unit, value }, i) => {
+    say(row.children[i].firstChild, title);
+    say(row.children[i].lastChild, `${fixed(value, 1)} ${unit}`);
+  });
+}
+
 for (const tab of all("[role=tab]")) tab.addEventListener("click", () => reveal(byId(tab.getAttribute("aria-controls"))));
 for (const row of all("[data-gauge]")) {
   const { gauge } = row.dataset;
@@ -69,4 +81,4 @@ for (const button of all("[data-calibrated]")) {
 onClick(byId("mend"), () => ({ do: "mend" }));
 onClick(byId("weigh"), () => ({ do: "weigh" }));
 onClick(byId("fit"), () => ({ do: "fit_specimens" }));
-for (const show of [showFaults, showCalibration, showBalance]) events.addEventListener("state", show);
+for (const show of [showFaults, showCalibration, showBalance, showSensors]) events.addEventListener("state", show);
