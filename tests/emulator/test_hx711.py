@@ -52,7 +52,9 @@ def read():
     pico.next_erase_ms = 400
     pico.execute(READ)
     held = [
-        pico.evaluate(f"[c[{chip}] for i, c in enumerate(codes) if c[{chip}] != codes[i - 1][{chip}]]")
+        pico.evaluate(
+            f"[c[{chip}] for i, c in enumerate(codes) if c[{chip}] != codes[i - 1][{chip}]]"
+        )
         for chip in range(2)
     ]
     return SimpleNamespace(pico=pico, chips=wiring.hx711s, held=held)
@@ -60,7 +62,9 @@ def read():
 
 def test_the_tests_own_assembler_gives_the_real_ones_words(read):
     read.pico.execute("from tribo.ports.rp2.hx711_program import reader")
-    assert read.pico.evaluate("list(reader()[0])") == load_programs("hx711_program").reader().words
+    assert (
+        read.pico.evaluate("list(reader(4)[0])") == load_programs("hx711_program").reader(4).words
+    )
 
 
 def test_every_code_arrives_exactly_and_in_order_through_an_erase_of_400_ms(read):
@@ -90,7 +94,9 @@ def test_the_shipped_build_with_every_part_runs_a_test_through_an_erase(tmp_path
     operator.wait_for_cycles(operator.follow_through_an_erase(400) + 3)
     status = operator.call("status")
     with capsys.disabled():
-        print(f"\nbusy {share:.1%}, blind {looks.longest_blind_ms:.1f} ms, {heap.most_free_bytes} free")
+        print(
+            f"\n{share:.1%} busy, {looks.longest_blind_ms:.1f} ms blind, {heap.most_free_bytes} B"
+        )
     assert (status["state"], status["run"]["samples_lost"]) == ("running", 0)
     assert [cycle.mu_ppm for cycle in operator.cycles] == pytest.approx(
         [180_000] * len(operator.cycles), rel=0.01

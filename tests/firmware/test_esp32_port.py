@@ -4,6 +4,7 @@ from tests.support.fake_esp32 import FakeEsp32
 from tests.support.scenarios import Played
 from tests.support.virtual_rig import recipe, virtual_rig
 from tribo.drivers.ads131m02 import Ads131m02
+from tribo.drivers.converters import converter_of
 from tribo.drivers.ssd1306 import Ssd1306
 from tribo.measure.chain import Chain
 from tribo_host._config import load_rig
@@ -142,6 +143,32 @@ def test_closing_twice_leaves_everything_off(chip):
     assert [chip.levels[PINS[role]] for role in ("run_enable", "lamp", "buzzer")] == [0, 0, 0]
     assert not any(chip.handlers.values())
     assert not any(counter.running for counter in chip.counters.values())
+
+
+def test_two_hx711s_reach_the_chain_each_on_its_own_spi_unit():
+    config = board_config("esp32", load_rig("hx711"))
+    chip = FakeEsp32(config)
+    board, chain = chip.board, Chain(config["rig"], chip.machine.true_calibration(), 1000)
+    chip.machine.gauges.weights_n = [30.0, 500.0]
+    converter_of(board, config).configure(1000)
+    board.sampler.start()
+    for _ in range(100):
+        chip.turn(50)
+        board.sleep_ms(5)
+        chain.drain(board.sampler)
+    assert (chain.friction_mn(), chain.load_mn()) == pytest.approx((30_000, 500_000), abs=1000)
+    assert chain.travel_counts == pytest.approx(10 * (500 - 65), abs=250)  # it is 65 ms behind
+    board.close()
+    assert not any(chip.handlers.values())
+
+
+def test_a_slow_input_is_not_read_on_a_bus_that_is_held_low(chip):
+    word = bytearray(2)
+    chip.board.i2c.readfrom_mem_into(0x48, 1, word)
+    assert word == b"\x48\x01"
+    chip.set_level("display_sda", 0)
+    with pytest.raises(OSError, match="held low"):
+        chip.board.i2c.readfrom_mem_into(0x48, 1, word)
 
 
 def test_the_ring_is_small_and_yet_never_a_quarter_full_in_a_test():

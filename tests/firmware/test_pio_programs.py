@@ -6,13 +6,12 @@ import pytest
 from rp2040py.simulator import Simulator
 
 from tests.support.emulator.wiring import ConverterPins, EncoderPins
-from tests.support.pio_assembler import load_programs
+from tests.support.pio_assembler import RX_FIFO, TX_FIFO, load_program, load_programs
 from tribo_host._config.boards import BOARDS, load_pins
 
 programs = load_programs()
 STANDARD_PINS = load_pins(BOARDS["pico"])
 SAMPLE_CYCLES = programs.CLOCK_HZ // 4000
-_INSTRUCTIONS, _MACHINE, _MACHINE_STRIDE, _TX_FIFO, _RX_FIFO = 0x48, 0xC8, 0x18, 0x10, 0x20
 
 
 class Bench:
@@ -34,28 +33,14 @@ class Bench:
 
         reader = programs.reader(pins["converter_drdy"])
         reader_pins = 2 << 29 | 1 << 26 | pins["converter_dout"] << 15 | sck << 10 | din << 5
-        self._load(0, 0, reader, 0, reader_pins | 1 << 20 | cs, 1 << 30)
+        load_program(chip, 0, 0, reader, 0, reader_pins | 1 << 20 | cs, 1 << 30)
         toggler_pins = 1 << 20 | pins["encoder_index"] << 15 | echo
-        self._load(0, 1, programs.index_toggler(), len(reader.words), toggler_pins, 0)
-        self._load(1, 0, programs.decoder(din, (echo - a) & 31), 0, a << 15, din << 24)
-        chip.pio[0].write_uint32(_TX_FIFO, programs.FRAME_BITS - 1)
+        load_program(chip, 0, 1, programs.index_toggler(), len(reader.words), toggler_pins, 0)
+        load_program(chip, 1, 0, programs.decoder(din, (echo - a) & 31), 0, a << 15, din << 24)
+        chip.pio[0].write_uint32(TX_FIFO, programs.FRAME_BITS - 1)
         chip.pio[0].write_uint32(0, 0b11)
         chip.pio[1].write_uint32(0, 0b01)
         self.run(20)
-
-    def _load(self, block, machine, program, offset, pin_control, execution_control):
-        pio, options = self.chip.pio[block], program.options
-        assert offset + len(program.words) <= 32
-        for at, word in enumerate(program.words, offset):
-            pio.write_uint32(_INSTRUCTIONS + 4 * at, word + (offset if word < 0x2000 else 0))
-        wrap = (program.top + offset) << 12 | (program.bottom + offset) << 7
-        shift = options.get("push_thresh", 0) << 20 | options.get("autopush", 0) << 16
-        shift |= options.get("out_shiftdir", 0) << 19
-        registers = _MACHINE + _MACHINE_STRIDE * machine
-        pio.write_uint32(registers + 4, execution_control | wrap)
-        pio.write_uint32(registers + 8, shift)
-        pio.write_uint32(registers + 20, pin_control)
-        pio.write_uint32(registers + 16, offset)  # a jump to its start
 
     def _begin_frame(self):
         self.sent.append(self._random.randbytes(12))
@@ -71,7 +56,7 @@ class Bench:
             for pio, taken in blocks:
                 pio.advance(1)
                 if not pio.machines[0].rx_fifo.empty:
-                    taken.append(pio.read_uint32(_RX_FIFO))
+                    taken.append(pio.read_uint32(RX_FIFO))
 
     def sample(self):
         self.converter.show_ready(True)

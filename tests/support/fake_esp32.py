@@ -4,12 +4,15 @@ import errno
 import importlib
 import sys
 import types
+from functools import partial
 from unittest import mock
 
+from tribo_sim.board.polled_wires import clock_through
 from tribo_sim.machine import Machine
 from tribo_sim.options import Options
 
 _PORT_MODULES = ("tribo.ports.common", "tribo.ports.esp32.board")
+_BRIDGES = ("friction", "load")
 _LOG_NONE, _LOG_ERROR = 0, 1
 _TICK_US = 10_000
 
@@ -28,17 +31,25 @@ class FakeEsp32:
         self.log_level, self.logged = _LOG_ERROR, []
         self._pins = config["pins"]
         self._reset_cause = reset_cause
-        self._fifo_empty_us = 0
-        self.board = self._build(config)
+        self._fifo_empty_us = self._timer_due_us = 0
+        self._hx711s = {}  # by the GPIO of their DOUT
+        if self.machine.has_hx711s:
+            douts = (self._pins[f"{bridge}_dout"] for bridge in _BRIDGES)
+            self._hx711s = dict(zip(douts, self.machine.converter.chips, strict=True))
+        with mock.patch.dict(sys.modules, self._chip_modules()):
+            self.board = self._build(config)
 
     def pass_time(self, duration_us):
-        """DRDY's handler runs after each conversion."""
-        drdy = self._pins["converter_drdy"]
+        """DRDY's handler runs after each conversion, and a timer's each millisecond."""
+        clock, drdy = self.machine.clock, self._pins.get("converter_drdy")
         for _ in range(duration_us // 250):
-            self.machine.clock.spend(250)
-            if self.machine.converter.fifo and self.handlers.get(drdy):
+            clock.spend(250)
+            if self.handlers.get(drdy) and self.machine.converter.fifo:
                 self.handlers[drdy](drdy)
-                assert not self.heap_locks
+            if self.handlers.get("timer") and clock.now_us >= self._timer_due_us:
+                self._timer_due_us = clock.now_us // 1000 * 1000 + 1000
+                self.handlers["timer"](None)
+            assert not self.heap_locks
 
     def set_level(self, role, level):
         gpio = self._pins[role]
@@ -69,8 +80,7 @@ class FakeEsp32:
             register=lambda stream, events: None, ipoll=lambda timeout: [()] if self.typed else []
         )
         files = ("ilistdir", "mkdir", "remove", "rename", "stat", "statvfs")
-        with mock.patch.dict(sys.modules, self._chip_modules()):
-            common, port = map(importlib.import_module, _PORT_MODULES)
+        common, port = map(importlib.import_module, _PORT_MODULES)
         common.sys = types.SimpleNamespace(stdin=console, stdout=console)
         common.select = types.SimpleNamespace(poll=lambda: poller, POLLIN=1)
         common.os = types.SimpleNamespace(**dict.fromkeys(files))
@@ -114,7 +124,9 @@ class FakeEsp32:
                 if level is not None:
                     assert chip.modes[self.gpio] == Pin.OUT
                     chip.levels[self.gpio] = level
-                if self.gpio == chip._pins["converter_drdy"]:
+                if self.gpio in chip._hx711s:
+                    return chip._hx711s[self.gpio].dout()
+                if self.gpio == chip._pins.get("converter_drdy"):
                     return int(not chip.machine.converter.fifo)
                 return chip.levels[self.gpio]
 
@@ -125,6 +137,12 @@ class FakeEsp32:
         class SPI:
             def __init__(self, unit, *, baudrate, polarity, phase, sck, mosi, miso):
                 assert unit in (1, 2)
+                if hx711 := chip._hx711s.get(miso.gpio):
+                    bridge = _BRIDGES[unit - 1]
+                    wired = [chip._pins[f"{bridge}_{name}"] for name in ("sck", "dout")]
+                    assert (sck, [mosi.gpio, miso.gpio]) == (None, wired)
+                    self.write_readinto = partial(clock_through, hx711, bit_ns=10**9 // baudrate)
+                    return
                 assert (polarity, phase) == (0, 1)
                 assert baudrate <= 25_000_000
                 wired = [chip._pins[f"converter_{name}"] for name in ("sck", "din", "dout")]
@@ -134,6 +152,17 @@ class FakeEsp32:
                 assert chip.levels[chip._pins["converter_cs"]] == 0
                 chip.machine.clock.spend(30)
                 received[:] = chip.machine.converter.exchange(sent, chip.machine.clock.now_us)
+
+        class Timer:
+            def __init__(self, unit):
+                assert unit in range(4)
+
+            def init(self, *, period, callback):
+                assert period == 1
+                chip.handlers["timer"] = callback
+
+            def deinit(self):
+                chip.handlers["timer"] = None
 
         class UART:
             def __init__(self, unit, *, baudrate, parity, stop, tx, rx):
@@ -167,6 +196,10 @@ class FakeEsp32:
                 if 23 * (count + 1) > self.least_wait_us:  # nine clocks a byte at 400 kHz
                     raise OSError(errno.ETIMEDOUT)
                 return count
+
+            def readfrom_mem_into(self, address, register, buffer):
+                assert all(chip.levels[gpio] for gpio in self.gpios), "this read would block"
+                buffer[:] = bytes([address, register])
 
         class WDT:
             def __init__(self, *, timeout):
@@ -239,7 +272,7 @@ class FakeEsp32:
             chip.log_level = _LOG_ERROR if uart is None else level
 
         machine = types.SimpleNamespace(
-            **{kind.__name__: kind for kind in (Pin, SPI, UART, I2C, WDT, RTC)},
+            **{kind.__name__: kind for kind in (Pin, SPI, Timer, UART, I2C, WDT, RTC)},
             freq=freq,
             WDT_RESET=3,
             reset_cause=lambda: chip._reset_cause,

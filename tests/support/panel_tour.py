@@ -84,6 +84,11 @@ class Pose:
     def obstacle(self):
         return not self.asks_if_spring_is_free()
 
+    def rows(self, running):
+        hot = "64.2 °C" if running else "failed"
+        others = [("Spring", "24.8 °C"), ("Displacement", "-118 µm"), ("Contact", "21.4 mV")]
+        return [("Specimen", hot)] + others  # noqa: RUF005
+
     def gauge_fault(self):
         return ""
 
@@ -222,6 +227,10 @@ class Tour:
         yield "running", self.do(state="running")
         for name in ("friction", "progress", "wear", "bearings", "spring"):
             yield "running-" + name, self.do(DOWN)
+        yield "running-sensors", self.do(DOWN, sensors=pose)
+        self.do(UP)
+        pose.sensors = None
+        yield "notice-sensor", self.do(notice=("live.sensor-failed",))
         yield "notice-load", self.do(notice=("live.load-out-of-band",))
         yield "notice-scuffing", self.do(notice=("live.scuffing",))
         yield "notice-dead-centre", self.do(notice=("live.dead-centre-off",))
@@ -282,6 +291,8 @@ class Tour:
         readings = {"cycles": 1_284_810, "damage": [416 * 10**9, 526 * 10**12]}
         pose.odometer.restore(dict(readings, fitted_at_cycles=[1_284_310, 0]))
         yield "bearing-new", self.do(OK)
+        yield "sensors", self.do(STOP, DOWN, OK, sensors=pose)
+        pose.sensors = None
 
     def _calibration(self):
         pose = self.pose

@@ -11,6 +11,8 @@ from unittest import mock
 
 from tribo_host._resources import shipped
 
+TX_FIFO, RX_FIFO = 0x10, 0x20
+_INSTRUCTIONS, _MACHINE, _MACHINE_STRIDE = 0x48, 0xC8, 0x18
 _OPERANDS = {
     "pins": 0, "x": 1, "y": 2, "null": 3, "pc": 5, "isr": 6, "osr": 7,
     "x_dec": 2, "y_dec": 4, "gpio": 0, "pin": 6, "noblock": 0, "clear": 0x40,
@@ -97,3 +99,18 @@ def load_programs(name="programs"):
     with mock.patch.dict(sys.modules, rp2=rp2):
         spec.loader.exec_module(module)
     return module
+
+
+def load_program(chip, block, machine, program, offset, pin_control, execution_control):
+    pio, options = chip.pio[block], program.options
+    assert offset + len(program.words) <= 32
+    for at, word in enumerate(program.words, offset):
+        pio.write_uint32(_INSTRUCTIONS + 4 * at, word + (offset if word < 0x2000 else 0))
+    wrap = (program.top + offset) << 12 | (program.bottom + offset) << 7
+    shift = options.get("push_thresh", 0) << 20 | options.get("autopush", 0) << 16
+    shift |= options.get("out_shiftdir", 0) << 19
+    registers = _MACHINE + _MACHINE_STRIDE * machine
+    pio.write_uint32(registers + 4, execution_control | wrap)
+    pio.write_uint32(registers + 8, shift)
+    pio.write_uint32(registers + 20, pin_control)
+    pio.write_uint32(registers + 16, offset)  # a jump to its start

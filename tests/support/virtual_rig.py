@@ -4,6 +4,8 @@ import tomllib
 
 from tests.support.builds import firmware_for, linked_folder
 from tests.support.reference_rig import SETTINGS
+from tribo_host._config import load_rig
+from tribo_host._config.boards import board_config, board_kind
 from tribo_host._resources import shipped
 from tribo_sim.firmware import firmware_in
 from tribo_sim.options import Options
@@ -33,6 +35,21 @@ def virtual_rig(
     config = reference_config(board, drive, **(settings or {}))
     firmware = firmware_in(linked_folder(board)) if apart else firmware_for(board)
     return VirtualRig(config, Options(**options), firmware, files)
+
+
+def fitted_config(rig_name, board="pico", drive="delta-ms300", **settings):
+    """A shipped rig's, or that of a file."""
+    config = board_config(board, load_rig(rig_name))
+    config["rig"] |= settings
+    return config | {"drive": reference_config(board, drive)["drive"]}
+
+
+def fitted_rig(rig_name, board="pico", drive="delta-ms300", settings=None, **options):
+    """With the firmware that is linked for its parts."""
+    config = fitted_config(rig_name, board, drive, **(settings or {}))
+    kind = board_kind(board).fitted(config)
+    firmware = firmware_for(board, converter=kind.converter, has_inputs=kind.has_inputs)
+    return VirtualRig(config, Options(**options), firmware)
 
 
 def bare_rig(board="pico", drive="delta-ms300", **options):

@@ -14,6 +14,8 @@ CONTACT = const(3)
 
 MISSES_TO_FAIL = const(3)
 _MOST_STALE_TURNS = const(2)
+_THIRD_OF_A_TURN = const(85)  # in 1/256 turns
+_TANGENT = const(19_920)  # 3 (256 / pi)**2, since tan x is about x / (1 - x**2 / 3)
 
 
 class SlowInput:
@@ -29,7 +31,7 @@ class SlowInput:
         self._misses, self._stale_turns = MISSES_TO_FAIL, 0
         self._mean: int | None = None
         self._code = self._phase = self._first_code = self._first_phase = 0
-        self._area = self._step = 0
+        self._area = self._weight = self._step = 0
         self._begun = False  # this turn has a reading
 
     def add(self, code: "int | None", phase: int) -> None:
@@ -41,7 +43,8 @@ class SlowInput:
         if self._begun:
             self._join(code, phase)
         else:
-            self._first_code, self._first_phase, self._area, self._step = code, phase, 0, 0
+            self._first_code, self._first_phase = code, phase
+            self._area = self._weight = self._step = 0
         self._code, self._phase, self._begun = code, phase, True
 
     def reading(self) -> "int | None":
@@ -54,7 +57,7 @@ class SlowInput:
         if begun:
             self._join(self._first_code, self._first_phase + self._counts)
         if begun and self._step <= self._widest_step:
-            self._mean, self._stale_turns = self._scaled(self._area, 2 * self._counts), 0
+            self._mean, self._stale_turns = self._scaled(self._area, 2 * self._weight), 0
         else:  # as a spoiled cycle does, it repeats the one before
             self._stale_turns = min(self._stale_turns, _MOST_STALE_TURNS) + 1
         if self._misses == MISSES_TO_FAIL or self._stale_turns > _MOST_STALE_TURNS:
@@ -62,8 +65,13 @@ class SlowInput:
         return self._mean
 
     def _join(self, code: int, phase: int) -> None:
-        self._area += (code + self._code) * (phase - self._phase)  # 2**16 x 10,000
-        self._step = max(self._step, abs(phase - self._phase))
+        """Weighted by the tangent of half the step, trapezoids cancel a sine at any spacing."""
+        step = phase - self._phase
+        share = min(abs(step) * 256 // self._counts, _THIRD_OF_A_TURN)
+        weight = step * _TANGENT // (_TANGENT - share * share)
+        self._area += (code + self._code) * weight  # 2**16 x 16,000
+        self._weight += weight
+        self._step = max(self._step, abs(step))
 
     def _scaled(self, codes: int, count: int) -> int:
         count *= FULL_SCALE

@@ -58,7 +58,7 @@ class Scale(Section):
 
 
 class Inputs(Section):
-    address: Annotated[Whole, Field(ge=0x48, le=0x4B)] = 0x48
+    address: Whole = 0x48
     growth_um_k: Annotated[float, Field(ge=0, le=100)] = 0
     spring_softening_pct_k: Annotated[float, Field(ge=0, le=0.1)] = 0
     specimen_c: Scale | None = None
@@ -68,6 +68,8 @@ class Inputs(Section):
 
     @model_validator(mode="after")
     def _fit_together(self) -> Self:
+        if not 0x48 <= self.address <= 0x4B:
+            raise BadKey(("address",), "must be from 0x48 to 0x4B, as the ADDR pin is wired")
         taken: dict[int, str] = {}
         for quantity, scale in self.fitted().items():
             if (other := taken.setdefault(scale.ain, quantity.column)) != quantity.column:

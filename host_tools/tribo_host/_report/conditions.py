@@ -74,13 +74,13 @@ def running_facts(run: Run) -> list[tuple[str, str]]:
         ("Sliding distance", figure(totals.distance_m, 4, "m")),
         ("Duty, load \N{MULTIPLICATION SIGN} distance", figure(totals.duty_n_m, 4, "N·m")),
         ("Friction energy", figure(totals.energy_j, 4, "J")),
+        *sensor_facts(run),
     ]
 
 
 def surrounding_facts(run: Run) -> list[tuple[str, str]]:
     details = run.details
     return [
-        *sensor_facts(run),
         *(
             (label, f"{details[key]}{unit}" if details.get(key) else NOT_RECORDED)
             for label, key, unit in _SURROUNDINGS

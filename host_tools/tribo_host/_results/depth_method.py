@@ -15,7 +15,7 @@ class DepthMethod:
 
     by_probe: float
     growth_corrected: float
-    softening_corrected: float  # only where the spring gave the depth
+    softening_corrected: float  # of the time in which the spring gave the depth
 
     @property
     def name(self) -> str:
@@ -38,20 +38,21 @@ def planned_method(inputs: Inputs) -> DepthMethod:
 def depth_method(run: Run) -> DepthMethod:
     cycles, inputs = run.cycles, run.inputs
     spans_s, by_probe = _spans_s(cycles), _works(cycles, "displacement_um")
-
-    def share(rows: Column) -> float:
-        return float(np.sum(spans_s * rows) / (spans_s.sum() or 1))
-
+    by_spring_s = spans_s * (1 - by_probe)
     return DepthMethod(
-        share(by_probe),
-        share(_works(cycles, "specimen_c") * bool(inputs.growth_um_k)),
-        share(_works(cycles, "spring_c") * (1 - by_probe) * bool(inputs.spring_softening_pct_k)),
+        _share(by_probe, spans_s),
+        _share(_works(cycles, "specimen_c") * bool(inputs.growth_um_k), spans_s),
+        _share(_works(cycles, "spring_c") * bool(inputs.spring_softening_pct_k), by_spring_s),
     )
 
 
 def probed_s(cycles: Cycles) -> Column:
     """The running time in which the probe gave the depth, up to the end of each row."""
     return np.cumsum(_spans_s(cycles) * _works(cycles, "displacement_um"))
+
+
+def _share(rows: Column, spans_s: Column) -> float:
+    return float(np.sum(spans_s * rows) / (spans_s.sum() or 1))
 
 
 def _spans_s(cycles: Cycles) -> Column:

@@ -28,7 +28,7 @@ _WORDS = {
     "bus-noise": ("Noise spoiled the drive's replies", "Check the RS-485 cable and its screen."),
     "drive-fault": ("The drive held a fault, which was cleared for a start", ""),
     "start-failed": ("The motor did not start", ""),
-    "sensor-failed": ("A sensor failed", "Its cells are blank while it did. Check its wires."),
+    "sensor-failed": ("A sensor failed", "Its cells are blank for that time. Check its wires."),
 }
 # The board's whole-number units: key -> divisor and wording.
 _FIGURES = {

@@ -7,6 +7,7 @@ from tribo_sim.machine import Machine
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
 _QUEUE_DEPTH = 8  # further edges are dropped silently
 _LEAST_LATENCY_US = 30
@@ -32,8 +33,8 @@ class SoftInterrupts:
         self._index_pulses = 0
         self.counters = (_Counter(self._encoder_count), _Counter(lambda: self._index_pulses))
 
-    def attach(self, handler: "Callable[[], None]") -> None:
-        self._handler = handler
+    def attach(self, sampler: "Any") -> None:
+        self._sampler = sampler
         self._machine.listener = self._take
         self._clock.on_unblocked = self._serve_queue
 
@@ -67,7 +68,7 @@ class SoftInterrupts:
                 latency_us = _LEAST_LATENCY_US + self._random.below(_LATENCY_SPREAD_US)
                 clock.now_us = max(clock.now_us, self._sampled_us + latency_us)
                 self._within_block = True
-                self._handler()
+                self._sampler.poll()
                 self._within_block = False
             elif clock.activity == BLOCKED or self._in_handler:
                 self._queued = min(self._queued + 1, _QUEUE_DEPTH)
@@ -80,6 +81,6 @@ class SoftInterrupts:
             while self._queued:
                 self._queued -= 1
                 self._clock.spend(_LEAST_LATENCY_US)
-                self._handler()
+                self._sampler.poll()
         finally:
             self._in_handler = False

@@ -77,7 +77,7 @@ class VirtualBoard:
             wires = Ads131m02Wires(machine, interrupts)
             arguments = (wires, wires.cs, wires.drdy) + counting + (rig.config["sample_rate_sps"],)
             sampler = find("tribo.drivers.polled_sampler", "PolledSampler")(*arguments)
-        interrupts.attach(sampler.poll)
+        interrupts.attach(sampler)
         return sampler
 
     def ticks_ms(self) -> int:

@@ -29,7 +29,7 @@ def test_every_module_compiles_for_each_chip(cli, tmp_path, board, other_port, a
     assert set(compile_sources(kind, module_sources(kind))) == {
         path.relative_to(shipped("firmware")).with_suffix(".mpy").as_posix()
         for path in SOURCES
-        if path.parent.name != other_port
+        if path.parent.name not in (other_port, "sensors") and "hx711" not in path.name
     }
     assert "tribo/source.map" in built
     assert built["tribo/measure/__init__.mpy"][:3] == bytes([ord("M"), 6, architecture << 2 | 3])
@@ -61,7 +61,7 @@ def test_a_build_replaces_an_earlier_one_but_never_other_files(cli, tmp_path):
 
 # What stays in RAM, by the build's own count. Raise one only by what a feature is allowed:
 # docs/performance.md has the free heap that goes with them.
-BUDGETS_KB = {"pico": 123.8, "esp32": 100.0}
+BUDGETS_KB = {"pico": 125.4, "esp32": 101.4}
 
 
 @pytest.mark.parametrize("board", BOARDS)

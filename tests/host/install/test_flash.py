@@ -56,6 +56,26 @@ def test_settings_and_pins_stay_until_new_ones_are_given(cli, attach, tmp_path):
     assert cli("flash", "--port", port, "--rig", rig).status == 0
 
 
+def test_a_board_keeps_its_parts_and_never_gets_one_pin_twice(cli, attach, toml):
+    def held_after(*options):
+        outcome = cli("flash", "--port", port, *options)
+        assert outcome.status == 0, outcome.err
+        return decode(get(port, "config.dat"))
+
+    port = attach()
+    own = '[bridges]\nconverter = "hx711"\n[inputs.contact_mv]\nain = 1\nper_v = 1000\n'
+    first = held_after("--rig", toml(own + "[uncertainty]\ncreep_pct = 0.1"))
+    assert (first["converter"], first["pins"]["load_sck"]) == ("hx711", 19)
+    assert held_after() == first
+    assert first["uncertainty"] == {"creep_ppm": 1000}
+
+    pins = toml("[pins]\nlamp = 17\nconverter_cs = 21", "pins.toml")
+    moved = held_after("--rig", "instrumented", "--board", "pico", "--pins", pins)
+    assert ("converter" in moved, "load_sck" in moved["pins"]) == (False, False)
+    refused = cli("flash", "--port", port, "--rig", "hx711")
+    assert (refused.status, "give --pins" in refused.err) == (2, True)
+
+
 def put_version_1(port):
     put(port, {name: (VERSION_1 / name).read_bytes() for name in ("config.dat", "calibration.dat")})
 
@@ -152,8 +172,11 @@ def install_kernel(monkeypatch, change=lambda source: source):
             lambda source: source.replace("* past_node >> 7", "* past_node >> 8", 1),
             "wrong integers",
         ),
-        (lambda source: source + "def sum_loop(*_): 1 // 0\n", "stopped on 'ZeroDivisionError"),
-        (lambda source: source + "def accumulate(*_): hang(); 1 // 0\n", "hung or reset"),
+        (
+            lambda source: source + "Turns.feed = lambda *_: 1 // 0\n",
+            "stopped on 'ZeroDivisionError",
+        ),
+        (lambda source: source + "Turns.feed = lambda *_: (hang(), 1 // 0)\n", "hung or reset"),
     ],
     ids=["wrong", "crashes", "hangs"],
 )

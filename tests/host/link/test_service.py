@@ -1,6 +1,5 @@
 """`tribo doctor` and `tribo calibrate` against the virtual rig, over a pty."""
 
-import json
 import os
 import queue
 import select
@@ -12,6 +11,7 @@ from datetime import datetime
 import pytest
 
 from tests.support.cable import in_background
+from tests.support.doctor import SPEED, examine
 from tests.support.virtual_rig import BOARDS, recipe, virtual_rig
 from tribo.store.document import encode
 from tribo_host._cli.commands import calibrate
@@ -19,20 +19,6 @@ from tribo_host._link import client
 from tribo_host._link.service.calibration import parse_weight_mn
 from tribo_sim.plant.linkage import CELLS
 from tribo_sim.pty_console import served
-
-SPEED = 20
-
-
-def examine(cli, rig, *options, each_step=None):
-    with served(rig, SPEED, each_step) as port:
-        outcome = cli("doctor", "--port", port, "--json", "--seconds", 2, *options)
-    checks = {check["check"]: check for check in json.loads(outcome.out)["checks"]}
-    failed = {
-        name: check["advice"] for name, check in checks.items() if check["verdict"] == "failed"
-    }
-    assert outcome.status == bool(failed)
-    assert rig.started_us < 0
-    return checks, failed
 
 
 @pytest.mark.parametrize("board", BOARDS)

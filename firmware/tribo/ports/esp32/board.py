@@ -68,7 +68,7 @@ class IdleOnlyI2c:
 
     def _idle(self) -> "Any":
         if not (self._scl.value() and self._sda.value()):
-            raise OSError("the display's bus is held low")
+            raise OSError("the I2C bus is held low")
         return self._i2c
 
 

@@ -6,7 +6,7 @@ from micropython import const
 from tribo.drivers.hx711_pair import Hx711Pair as Hx711Pair
 from tribo.lazy import at_rest
 from tribo.ports.common import input_pin
-from tribo.ports.rp2 import hx711_program
+from tribo.ports.rp2 import hx711_program, programs
 from tribo.ports.rp2.sampler import LONGEST_STALL_MS, PioSampler
 
 _UNFINISHED_MS = const(100)  # beats wait so long for their forces
@@ -22,7 +22,7 @@ class PioHx711s(PioSampler):
         self._clocks = (Pin(pins["friction_sck"]), Pin(pins["load_sck"]))
         self._latch = Pin(pins["count_latch"], Pin.OUT, value=0)
         super().__init__(pins, LONGEST_STALL_MS + _UNFINISHED_MS, pins["count_latch"])
-        self._program = hx711_program.reader()
+        self._program = hx711_program.reader(programs.FRAME_BEGUN)
 
     @at_rest
     def start(self) -> None:

@@ -4,7 +4,6 @@ import rp2
 from micropython import const
 
 from tribo.lazy import at_rest
-from tribo.ports.rp2.programs import FRAME_BEGUN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,7 +17,7 @@ CLOCK_HZ = const(500_000)  # a beat takes 500 cycles, whether or not a chip is r
 
 
 @at_rest
-def reader() -> "Any":
+def reader(frame_begun: int) -> "Any":
     """In: both DOUT; out: both PD_SCK; set: the pin that latches the encoder's count."""
 
     @rp2.asm_pio(
@@ -30,7 +29,7 @@ def reader() -> "Any":
     def program() -> None:
         set(pins, 1)[1]  # 4 us high: the decoder looks at least every 2
         set(pins, 0)
-        irq(FRAME_BEGUN)
+        irq(frame_begun)
         push()  # no beat goes by unseen
         mov(y, pins)
         in_(y, 2)

@@ -100,7 +100,7 @@ def _slow_error_um(
 ) -> Real:
     """All that moves the reading while the motor runs, and is neither wear nor corrected."""
     by_spring = 1 - method.by_probe
-    unsensed = max(by_spring - method.softening_corrected, 0)
+    unsensed = by_spring * (1 - method.softening_corrected)
     squeeze_um = sum(part.load_n * warming.warmth_gained(part) for part in parts) * um_per_n
     crept_n, left_n = warming.creeping_n(parts)
     if drift and drift.corrected:  # creep is slow to fade, so the end zero has taken it for drift

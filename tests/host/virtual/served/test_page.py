@@ -195,6 +195,23 @@ def test_the_hands_on_controls_reach_the_plant_and_the_drawing_follows(page, ser
     expect(page.locator("#load")).to_have_text("50.0 N")  # a quarter of a turn
 
 
+def test_a_rig_with_sensors_shows_their_true_values_and_offers_their_faults(browser, page):
+    expect(page.locator("#sensors-tab")).to_be_hidden()
+    with serving(build_workshop(load_rig("instrumented"), speed=10), 0) as served:
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.goto(served.url)
+        shows(page, "Run a recipe")
+        keys(page, "ArrowUp", "Enter")
+        shows(page, "Sensors.*Specimen · 2")
+        page.click("#fault-menu >> text=specimen-open")
+        shows(page, "Specimen · failed")
+        page.click("#sensors-tab")
+        expect(page.locator("#sensor-values output").first).to_have_text("22.0 °C")
+        page.set_viewport_size({"width": 340, "height": 768})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 340
+        page.close()
+
+
 def test_nothing_overflows_from_phone_to_desktop(page):
     for width in (340, 901, 1366):
         page.set_viewport_size({"width": width, "height": 768})
