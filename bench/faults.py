@@ -18,8 +18,8 @@ _SWEEP_S = 120
 _SLOWEST_ERASE_US = 400_000
 
 
-def _rig(board: str, seed: int = 0) -> VirtualRig:
-    return VirtualRig(board_config(board, load_rig(None)), Options(seed=seed))
+def _rig(board: str, seed: int = 0, rig: str | None = None) -> VirtualRig:
+    return VirtualRig(board_config(board, load_rig(rig)), Options(seed=seed))
 
 
 def _stop_to_alarm_us(scenario: Scenario) -> int:
@@ -33,11 +33,11 @@ def _stop_to_alarm_us(scenario: Scenario) -> int:
     return rig.clock.now_us - rig.stopped_us
 
 
-def _reactions(board: str, fault: str) -> str:
+def _reactions(board: str, rig: str | None, fault: str) -> str:
     delays_ms, wrong = [], set()
     for seed in range(_TRIALS):
         time_ms = random.Random(f"{fault}{seed}").randrange(4_000, 5_000)
-        scenario = Scenario(_rig(board, seed), _RECIPE, [(fault, time_ms)])
+        scenario = Scenario(_rig(board, seed, rig), _RECIPE, [(fault, time_ms)])
         alarm_us = _stop_to_alarm_us(scenario) if fault == "runaway" else 0
         scenario.play()
         delays_ms.append((alarm_us or scenario.reaction()[0]) / 1000)
@@ -74,9 +74,10 @@ def main() -> None:
     print(f"Milliseconds of virtual time, at 800 N and 150 rpm, over {_TRIALS} seeds and instants.")
     print("The wired stop circuit removes torque at once for estop and guard.")
     print("For runaway it is the time from a stop to the alarm.\n")
-    print("| Fault | What is done | pico | esp32 |\n|---|---|---|---|")
-    for fault, meaning in FAULTS:
-        print(f"| `{fault}` | {meaning} | {' | '.join(_reactions(b, fault) for b in _BOARDS)} |")
+    print("| Fault | Pico | ESP32 | Pico, HX711s | ESP32, HX711s |\n|---|---|---|---|---|")
+    for fault, _ in FAULTS:
+        cells = [_reactions(board, rig, fault) for rig in (None, "hx711") for board in _BOARDS]
+        print(f"| `{fault}` | {' | '.join(cells)} |", flush=True)
     print("\nWorst case for a stop input or an over-limit sample: the longest gap between passes")
     print(f"in {_SWEEP_S} s of running.\n")
     print(

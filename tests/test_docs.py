@@ -27,6 +27,14 @@ def test_the_pin_table_is_that_of_the_board_files(board, column):
     assert tabled == load_pins(board_kind(board), None)
 
 
+@pytest.mark.parametrize(("board", "prefix"), [("pico", "GP"), ("esp32", "IO")])
+def test_so_is_that_for_two_hx711s(board, prefix):
+    rows = re.findall(rf"^\| `(\w+)` \|.*? {prefix}(\d+) \|", page("building.md"), re.MULTILINE)
+    pins = load_pins(board_kind(board).fitted({"converter": "hx711"}))
+    own = pins.keys() - load_pins(board_kind(board)).keys()
+    assert {role: int(gpio) for role, gpio in rows} == {role: pins[role] for role in own}
+
+
 def test_the_wiring_diagram_is_up_to_date_and_whole():
     assert wiring_diagram.PATH.read_text(encoding="utf-8") == wiring_diagram.diagram()
     parts = wiring_diagram.LEFT + wiring_diagram.RIGHT

@@ -46,7 +46,6 @@ class Hx711Pair:
     def __init__(self, beats: "Sampler") -> None:
         """`beats` fills its rings as `hx711_beats` says."""
         self.frames, self.marks, self.capacity = beats.frames, beats.marks, beats.capacity
-        self.stop = beats.stop
         self._beats = beats
         self._chips = (Hx711(beats, 0), Hx711(beats, 1))
         self._remainders = crc_table()
@@ -54,6 +53,10 @@ class Hx711Pair:
 
     def start(self) -> None:
         self._beats.start()
+        self._restart()
+
+    def stop(self) -> None:
+        self._beats.stop()
         self._restart()
 
     def pending(self) -> int:
