@@ -29,7 +29,7 @@ class Recorder:
 
     def __init__(self, header: "dict[str, Any]") -> None:
         self.queue: list[tuple[int, Any]] = []
-        self.encoded = bytearray()
+        self.encoded: list[bytes] = []  # whole records: a test leaves no large hole in the heap
         self.rows = Rows(header["cycles_per_row"], self.queue.append)
         self._cycles_per_loop: int = header["cycles_per_loop"]
         self._next_loop = 0
@@ -78,9 +78,12 @@ class Recorder:
             self._events[kind][2] = None
         self.queue.append((END, result))
 
+    def encoded_bytes(self) -> int:
+        return sum(map(len, self.encoded))
+
     def encode_one(self) -> None:
         kind, item = self.queue.pop(0)
-        if len(self.encoded) > _MAX_UNWRITTEN_BYTES and kind != END:
+        if self.encoded_bytes() > _MAX_UNWRITTEN_BYTES and kind != END:
             return
         if kind == CYCLES:
             self._batch += pack(differences(item, self._batch_last) if self._batch else item)
@@ -91,7 +94,7 @@ class Recorder:
         self._close_batch()
         if kind == LOOP:
             item = item[:2] + differences(item[2:], item[1:])
-        self.encoded += frame(kind, pack(item) if isinstance(item, list) else item)
+        self.encoded.append(frame(kind, pack(item) if isinstance(item, list) else item))
 
     def encode_all(self) -> None:
         self.rows.settle()
@@ -101,5 +104,5 @@ class Recorder:
 
     def _close_batch(self) -> None:
         if self._batch:
-            self.encoded += frame(CYCLES, self._batch)
+            self.encoded.append(frame(CYCLES, self._batch))
             self._batch = bytearray()

@@ -212,7 +212,7 @@ class Store:
         # Where a write can spoil a cycle, loops must not bring it on early.
         to_come = (_UNSAVED_LIMIT_MS * 1000 - self._unsaved_us) // cycle.period_us * CYCLE_BYTES
         room = max(_ENCODED_LIMIT_BYTES - to_come - 2 * LOOP_BYTES, LOOP_BYTES)
-        return self._board.gap_free or len(recorder.encoded) < room
+        return self._board.gap_free or recorder.encoded_bytes() < room
 
     def add_loop(self, cycle_number: int, force_mn: "Sequence[int]") -> None:
         if self._writer and not self._end:
@@ -284,7 +284,7 @@ class Store:
                 self._append(writer)
         elif writer.recorder.queue:
             writer.recorder.encode_one()
-            if len(writer.recorder.encoded) > _ENCODED_LIMIT_BYTES and not self.failure:
+            if writer.recorder.encoded_bytes() > _ENCODED_LIMIT_BYTES and not self.failure:
                 self._wait_ms = 0
 
     @at_rest

@@ -39,7 +39,7 @@ class Writer:
         self.recorder.encode_all()
         if snapshot is not None:
             self._attempt(lambda: self.checkpoint.save(snapshot))
-        self.covered_bytes = len(self.recorder.encoded)
+        self.covered_bytes = self.recorder.encoded_bytes()
 
     def write_ahead(self) -> bool:
         """Spreads the erases of an `append` over calls before it. False once none is left.
@@ -81,7 +81,9 @@ class Writer:
         self._write(self.covered_bytes)
         self._close()
         recorder, count = self.recorder, self.covered_bytes
-        rest, log_bytes = recorder.encoded[count:], self._log_bytes + count
+        rest, log_bytes = recorder.encoded[:], self._log_bytes + count
+        while count:
+            count -= len(rest.pop(0))
         recorder.encoded, self._log_bytes, self.covered_bytes = rest, log_bytes, 0
 
     def _write(self, count: int) -> None:
@@ -92,7 +94,10 @@ class Writer:
                 self._file.seek(0, 2)
             # Asked, not remembered: an error or Ctrl-C may have cut an earlier write short.
             there = max(self._file.tell(), self._log_bytes) - self._log_bytes
-            self._file.write(memoryview(self.recorder.encoded)[there:count])
+            for record in self.recorder.encoded:
+                if there < len(record) and count > 0:
+                    self._file.write(record[max(there, 0) : count])
+                there, count = there - len(record), count - len(record)
         except OSError:
             self._close()
             raise

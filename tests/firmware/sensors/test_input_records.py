@@ -36,10 +36,10 @@ def log_of(kind, cycles_per_row, cycles=100, events=(), writes=()):
             recorder.add_event("pause", number, 1000 * number, {})
         if number in writes:
             recorder.encode_all()
-            log, recorder.encoded = log + recorder.encoded, bytearray()
+            log, recorder.encoded = log + b"".join(recorder.encoded), []
     recorder.add_end(to_json({"stop_reason": "completed", "cycles": cycles}))
     recorder.encode_all()
-    return bytes(log + recorder.encoded)
+    return log + b"".join(recorder.encoded)
 
 
 @settings(max_examples=40)

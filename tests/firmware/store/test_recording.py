@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.support.micropython import ROOT, run_micropython
 from tests.support.store_driver import HUNDRED_HOURS, fill, make_cycle
 from tests.support.store_memory import rebooted, started, turn_with
 from tribo.errors import Refused
@@ -232,3 +233,10 @@ def test_ctrl_c_in_a_write_repeats_nothing(monkeypatch, method):
             driver.turn(100)
     driver.end("interrupted")
     assert [c.number for c in cycles_in(driver.log())] == list(range(1, len(driver.cycles) + 1))
+
+
+def test_what_waits_for_the_flash_needs_no_large_hole_in_the_heap():
+    script = ROOT / "tests/support/store_small_holes.py"
+    whole, cut_up = (run_micropython(script, hole_bytes, heap="2M") for hole_bytes in (0, 1100))
+    assert int(whole.split()[0]) > 2_500
+    assert cut_up == whole

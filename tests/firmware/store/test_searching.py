@@ -41,7 +41,7 @@ def test_the_plot_comes_back_from_a_bounded_part_of_the_log(cycles, cycles_per_r
             recorder.add_loop(number, range(0, 64_000_000, 10**6))
         if number % 28 == 0 or number == cycles:
             recorder.encode_all()
-            log += recorder.encoded
+            log += b"".join(recorder.encoded)
             recorder.encoded.clear()
 
     rows, restored = list(trend(runs_with(log), 1)), Trend()
