@@ -10,6 +10,7 @@ from tribo.lazy import at_rest, drop_page, forget
 from tribo.link.server import Link
 from tribo.measure.chain import Chain
 from tribo.panel.panel import Panel
+from tribo.store.pieces import size_of_all
 from tribo.store.store import Store
 from tribo.ticks import TICKS_MASK
 
@@ -106,7 +107,7 @@ class App:
 
             forget("tribo.measure.capture")
             pieces = latest_samples(self.board.sampler, _CAPTURE_SAMPLES)
-            trip_index = max(0, sum(map(len, pieces)) // SAMPLE_BYTES - 1 - since_trip)
+            trip_index = max(0, size_of_all(pieces) // SAMPLE_BYTES - 1 - since_trip)
             self.store.add_capture(self.config["sample_rate_sps"], trip_index, pieces)
         except MemoryError:
             pass  # the run's end must still be written
@@ -187,7 +188,8 @@ class App:
         """Guards the motor from an interrupt when slow work runs long; allocates nothing."""
         board = self.board
         try:
-            alarms = self.chain.limit_ahead(board.sampler)
+            # Finishing samples that a sampler holds back would take too much of the stack.
+            alarms = 0 if board.sampler.unfinished else self.chain.limit_ahead(board.sampler)
             if self._supervisor.limits.latch(alarms, board.estop.value(), board.guard.value()):
                 board.run_enable.value(0)
         except KeyboardInterrupt:  # an interrupt handler would swallow it

@@ -46,7 +46,8 @@ class Run:
             self._ends_ms.append(self._ends_ms[-1] + step_ms(step, settings))
         self.totals = Totals(settings["stroke_um"])
         self.sensors = sensors.watch(self.stop_limits) if sensors else None
-        self._begin_wear(0, 0)
+        self._new_wear = self.sensors.new_wear if self.sensors else Wear
+        self.wear: Wear = self._new_wear(settings, 0, 0)
         self.running_in = RunningIn(planned(recipe, settings)[0])
         self.started = False
         self.weighing_due = False
@@ -59,10 +60,6 @@ class Run:
         self.idle_ms = -1  # since the starting zero, but in no cycle; unknown after a power cut
         self._idle_before_ms = 0
         self._enter(1)
-
-    def _begin_wear(self, depth_nm: int, noise_nm: int) -> None:
-        new_wear = self.sensors.new_wear if self.sensors else Wear
-        self.wear: Wear = new_wear(self._settings, depth_nm, noise_nm)
 
     def _enter(self, number: int) -> None:
         self.step_number = number
@@ -200,7 +197,9 @@ class Run:
     def restore(self, snapshot: "dict[str, Any]") -> None:
         summary = snapshot["summary"]
         self.totals.restore(summary)
-        self._begin_wear(summary["wear_nm"], summary.get("wear_noise_nm", 0))
+        self.wear = self._new_wear(
+            self._settings, summary["wear_nm"], summary.get("wear_noise_nm", 0)
+        )
         self._enter(snapshot["step"][0])
         self._step_start = snapshot["step"][1:]
         self.weighing_due = bool(snapshot["weighing_due"])

@@ -85,6 +85,7 @@ class PolledSampler:
     def data_ready(self) -> bool:
         return not self._drdy.value()
 
+    @at_rest
     def start(self) -> None:
         self.stop()
         for _ in range(_FIFO_DEPTH):

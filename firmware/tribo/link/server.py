@@ -6,24 +6,28 @@ A request is carried out once: its reply is kept, and sent again when the host r
 from micropython import const
 
 from tribo.errors import Refused
+from tribo.lazy import at_rest
 from tribo.link import commands, frames
 from tribo.link.live import LiveCycles
-from tribo.store.document import from_json, to_json
+from tribo.store.document import from_json
+from tribo.store.pieces import between, json_pieces, size_of_all
 from tribo.ticks import TICKS_MASK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
 _INPUT_BYTES = const(128)
 _KEEP_MS = const(20_000)  # of silence, before a reply's heap is given back
 _MOST_DATA_BYTES = const(4096)
 _LEAST_DATA_BYTES = const(128)
-_OUT_OF_MEMORY = b'{"refused":"the command failed: the board is out of memory"}'
+_OUT_OF_MEMORY = (b'{"refused":"the command failed: the board is out of memory"}',)
 _TASKS_AT_REST = const(6)  # in one step; one while the crank turns
 
 
 class Link:
+    @at_rest
     def __init__(self, app: "Any") -> None:
         self.app = app
         self.live = LiveCycles(app.store)
@@ -70,7 +74,8 @@ class Link:
             self._job.close()
         self._job = None
         self._sequence = sequence
-        self._request = self._reply = b""
+        self._request = b""
+        self._reply: Sequence[bytes] = ()
         self._held = 0  # bytes of the request
         self._held_due = False
         self._next_offset = -1  # of the reply, while it is going out
@@ -81,7 +86,8 @@ class Link:
         if sequence != self._sequence:
             self._forget(sequence)
         if self._reply:
-            self._next_offset = min(offset, len(self._reply)) if kind == frames.MORE else 0
+            total = size_of_all(self._reply)
+            self._next_offset = min(offset, total) if kind == frames.MORE else 0
             return
         if kind == frames.REQUEST and offset == self._held and not self._job:
             if total > frames.MAX_REQUEST_BYTES:
@@ -102,10 +108,10 @@ class Link:
                 self._held_due = False
                 self._queue(frames.HELD, self._held, self._held, b"")
             elif self._next_offset >= 0:
-                start, total = self._next_offset, len(self._reply)
+                start, total = self._next_offset, size_of_all(self._reply)
                 end = start + frames.REPLY_PIECE_BYTES
                 self._next_offset = end if end < total else -1
-                self._queue(frames.REPLY, start, total, self._reply[start:end])
+                self._queue(frames.REPLY, start, total, b"".join(between(self._reply, start, end)))
         if self._output:
             self._output = self._output[self._console.write(self._output) or 0 :]
             if not self._output:
@@ -152,6 +158,6 @@ class Link:
 
     def _answer(self, reply: "dict[str, Any]") -> None:
         data = reply.pop("data", None)
-        self._reply = to_json(reply) if data is None else to_json(reply) + b"\n" + data
+        self._reply = json_pieces(reply) + ([] if data is None else [b"\n", data])
         self._held_due = False
         self._next_offset = 0

@@ -24,10 +24,11 @@ class Wear:
         self._earlier_nm = noise_nm
         self._variance = 0  # of the depth, in 1/1024 of the scatter's
         self._datum_nm = self._slope_nm = 0  # of the last line: depth less travel; a cycle's wear
-        self._waited = 0  # cycles since the base
-        self._line_ms = 0
-        self._believed = self._missed = False
-        self.restart(0)
+        self._waited = 1  # cycles since the base
+        self._line_ms = self._warming_ms = 0
+        self._floor_nm = depth_nm
+        self._young = True
+        self._believed = self._missed = self._joined = self._turned = False
 
     def restart(self, stood_ms: int) -> None:
         """The spring may have been set or the specimens remounted: carry on from this depth."""

@@ -3,7 +3,6 @@
 from micropython import const
 
 from tribo.control.motion import NO_FAULT
-from tribo.lazy import at_rest
 from tribo.sensors.slow_input import NAMES, PROBE, SPECIMEN
 from tribo.sensors.wear import SensedWear
 
@@ -27,16 +26,15 @@ _NEEDS = (
 
 
 class Watch:
-    @at_rest
     def __init__(
         self, scanner: "Scanner", config: "dict[str, Any]", limits: "dict[str, int]"
     ) -> None:
+        """Not paged, nor is `new_wear`: a test is armed with a Pico's stack nearly full."""
         self._scanner, self._config, self._limits = scanner, config, limits
         self._needs = [need for need in _NEEDS if need[0] in limits and need[1] in scanner.inputs]
         self._fitted = self._working = sum(1 << place for place in scanner.inputs)
         self._hot_cycles = self._blind_us = 0
 
-    @at_rest
     def new_wear(self, settings: "dict[str, int]", depth_nm: int, noise_nm: int) -> SensedWear:
         return SensedWear(settings, depth_nm, noise_nm, self._scanner, self._config)
 

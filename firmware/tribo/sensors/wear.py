@@ -2,7 +2,6 @@
 
 from micropython import const
 
-from tribo.lazy import at_rest
 from tribo.measure.intmath import divide
 from tribo.measure.wear import Wear
 from tribo.sensors.slow_input import PROBE, SPECIMEN, SPRING
@@ -17,7 +16,6 @@ _RATED_MDEGC = const(20_000)  # the spring has its stated rate at this temperatu
 
 
 class SensedWear(Wear):
-    @at_rest
     def __init__(
         self,
         settings: "dict[str, int]",

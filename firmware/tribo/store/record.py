@@ -5,6 +5,8 @@ from binascii import crc32
 
 from micropython import const
 
+from tribo.store.pieces import size_of_all
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -39,7 +41,7 @@ def frame(kind: int, payload: "bytes | bytearray") -> bytes:
 
 def write_in_pieces(file: "Any", kind: int, pieces: "list[Any]") -> None:
     """A long record, for which the heap may have no room in one piece."""
-    head = struct.pack("<2sBH", SYNC, kind, sum(map(len, pieces)))
+    head = struct.pack("<2sBH", SYNC, kind, size_of_all(pieces))
     checksum = 0
     for piece in [head] + pieces:
         file.write(piece)

@@ -6,6 +6,7 @@ from tribo.lazy import at_rest
 from tribo.measure.cycle import SPOILED
 from tribo.store.codec import differences, pack, values_of
 from tribo.store.document import to_json
+from tribo.store.pieces import size_of_all
 from tribo.store.record import CYCLES, END, EVENT, LOOP, frame
 from tribo.store.rows import Rows
 
@@ -29,7 +30,7 @@ class Recorder:
 
     def __init__(self, header: "dict[str, Any]") -> None:
         self.queue: list[tuple[int, Any]] = []
-        self.encoded: list[bytes] = []  # whole records: a test leaves no large hole in the heap
+        self.encoded: list[bytes] = []  # whole records
         self.rows = Rows(header["cycles_per_row"], self.queue.append)
         self._cycles_per_loop: int = header["cycles_per_loop"]
         self._next_loop = 0
@@ -78,12 +79,9 @@ class Recorder:
             self._events[kind][2] = None
         self.queue.append((END, result))
 
-    def encoded_bytes(self) -> int:
-        return sum(map(len, self.encoded))
-
     def encode_one(self) -> None:
         kind, item = self.queue.pop(0)
-        if self.encoded_bytes() > _MAX_UNWRITTEN_BYTES and kind != END:
+        if size_of_all(self.encoded) > _MAX_UNWRITTEN_BYTES and kind != END:
             return
         if kind == CYCLES:
             self._batch += pack(differences(item, self._batch_last) if self._batch else item)

@@ -4,6 +4,7 @@ from micropython import const
 
 from tribo.errors import Refused
 from tribo.store import checkpoint, document
+from tribo.store.pieces import size_of_all
 from tribo.store.record import (
     CYCLE_BYTES,
     EVENT,
@@ -118,7 +119,7 @@ def _json_pieces(header: "dict[str, Any]") -> "list[bytes]":
         if len(pieces[-1]) + len(member) > _PIECE_BYTES:
             pieces.append(b"")
         pieces[-1] += member
-    if sum(map(len, pieces)) > MAX_PAYLOAD_BYTES:
+    if size_of_all(pieces) > MAX_PAYLOAD_BYTES:
         raise Refused("store.recipe-too-long")
     return pieces
 

@@ -12,6 +12,7 @@ from tribo.lazy import at_rest, forget
 from tribo.store import document
 from tribo.store.checkpoint import Checkpoint
 from tribo.store.clock import Clock
+from tribo.store.pieces import size_of_all
 from tribo.store.record import CAPTURE, CYCLE_BYTES, LOG_FORMAT, LOOP_BYTES
 from tribo.store.recorder import Recorder
 from tribo.store.runs import MASSES_PATH, Runs, names_in
@@ -212,7 +213,7 @@ class Store:
         # Where a write can spoil a cycle, loops must not bring it on early.
         to_come = (_UNSAVED_LIMIT_MS * 1000 - self._unsaved_us) // cycle.period_us * CYCLE_BYTES
         room = max(_ENCODED_LIMIT_BYTES - to_come - 2 * LOOP_BYTES, LOOP_BYTES)
-        return self._board.gap_free or recorder.encoded_bytes() < room
+        return self._board.gap_free or size_of_all(recorder.encoded) < room
 
     def add_loop(self, cycle_number: int, force_mn: "Sequence[int]") -> None:
         if self._writer and not self._end:
@@ -284,7 +285,7 @@ class Store:
                 self._append(writer)
         elif writer.recorder.queue:
             writer.recorder.encode_one()
-            if writer.recorder.encoded_bytes() > _ENCODED_LIMIT_BYTES and not self.failure:
+            if size_of_all(writer.recorder.encoded) > _ENCODED_LIMIT_BYTES and not self.failure:
                 self._wait_ms = 0
 
     @at_rest

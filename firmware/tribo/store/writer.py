@@ -4,6 +4,7 @@ from micropython import const
 
 from tribo.lazy import at_rest
 from tribo.store.checkpoint import Checkpoint
+from tribo.store.pieces import between, size_of_all
 from tribo.store.record import write_in_pieces
 from tribo.store.runs import ENOSPC, log_path
 
@@ -39,7 +40,7 @@ class Writer:
         self.recorder.encode_all()
         if snapshot is not None:
             self._attempt(lambda: self.checkpoint.save(snapshot))
-        self.covered_bytes = self.recorder.encoded_bytes()
+        self.covered_bytes = size_of_all(self.recorder.encoded)
 
     def write_ahead(self) -> bool:
         """Spreads the erases of an `append` over calls before it. False once none is left.
@@ -94,10 +95,8 @@ class Writer:
                 self._file.seek(0, 2)
             # Asked, not remembered: an error or Ctrl-C may have cut an earlier write short.
             there = max(self._file.tell(), self._log_bytes) - self._log_bytes
-            for record in self.recorder.encoded:
-                if there < len(record) and count > 0:
-                    self._file.write(record[max(there, 0) : count])
-                there, count = there - len(record), count - len(record)
+            for piece in between(self.recorder.encoded, there, count):
+                self._file.write(piece)
         except OSError:
             self._close()
             raise

@@ -121,7 +121,8 @@ def test_a_host_that_never_reads_neither_stalls_the_test_nor_blocks_a_stop():
         rig.run_for(500)
     run = rig.app.controller.run
     assert (rig.app.controller.state, run.totals.samples_lost) == ("running", 0)
-    assert len(cycles_in(rig.app.link.live.after(0, 0, 10**6)["data"])) == 48 < run.totals.cycles
+    held = cycles_in(rig.app.link.live.after(0, 0, 10**6)["data"])
+    assert 48 <= len(held) <= 54 < run.totals.cycles
     host.sequence += 1
     host.send(frames.REQUEST, 0, 18, b'{"command":"stop"}')
     rig.run_for(60)

@@ -127,6 +127,21 @@ def test_a_heap_with_only_small_holes_gives_the_log_in_smaller_parts(files, hole
     assert ask(rig, command="checksum", run=1, size=len(log))["crc32"] == zlib.crc32(log)
 
 
+@pytest.mark.parametrize("command", ["status", "settings"])
+def test_a_reply_needs_no_hole_of_its_own_size(command, monkeypatch):
+    def to_json_in_a_hole(value):
+        if len(text := to_json(value)) > 200:
+            raise MemoryError
+        return text
+
+    rig = virtual_rig()
+    alone = LinkAlone(rig, rig.app.link.step)
+    whole = ask(alone, command=command)
+    monkeypatch.setattr("tribo.store.pieces.to_json", to_json_in_a_hole)
+    assert len(repr(whole)) > 400
+    assert ask(alone, command=command) == whole
+
+
 def test_a_cycle_that_finds_no_room_for_its_follower_does_not_end_the_test():
     class Full(list):
         def append(self, _):

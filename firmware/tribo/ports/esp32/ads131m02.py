@@ -4,6 +4,7 @@ from machine import SPI, Pin
 from micropython import const
 
 from tribo.drivers.polled_sampler import PolledSampler
+from tribo.lazy import at_rest
 from tribo.ports.esp32.counters import driven_input
 
 TYPE_CHECKING = False
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 _SPI_UNIT = const(1)
 
 
+@at_rest
 def connect(board: "Any", config: "dict[str, Any]", counters: "Any", poll: "Any") -> "Any":
     """Gives the board its sampler, and calls `poll` on DRDY. Returns the call that ends that."""
     pins = config["pins"]

@@ -21,7 +21,7 @@ def reader(frame_begun: int) -> "Any":
     """In: both DOUT; out: both PD_SCK; set: the pin that latches the encoder's count."""
 
     @rp2.asm_pio(
-        out_init=(rp2.PIO.OUT_LOW, rp2.PIO.OUT_LOW),
+        out_init=(rp2.PIO.OUT_LOW,) * 2,  # type: ignore[arg-type]  # the stubs lack tuples
         set_init=rp2.PIO.OUT_LOW,
         autopush=True,
         push_thresh=28,

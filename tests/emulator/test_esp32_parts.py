@@ -1,0 +1,35 @@
+"""A whole test on the emulated ESP32 with each set of other parts, for the heap that it leaves."""
+
+import pytest
+
+from tests.support.emulator import esp32_operator as operator
+from tests.support.emulator.esp32 import Esp32
+from tests.support.reference_rig import KNOWN_ANSWERS
+from tribo_host._config import load_rig
+from tribo_host._config.boards import BOARDS, board_config
+from tribo_host._install.build import firmware_files
+from tribo_host._results import load_run, summarize
+
+pytestmark = [pytest.mark.emulator, pytest.mark.timeout(1200)]
+
+CYCLES = 60
+LEAST_FREE_IN_TEST_BYTES = 24_000
+
+
+@pytest.mark.parametrize("rig", ["hx711", "instrumented"])
+def test_a_followed_test_leaves_room_and_is_collected(rig, tmp_path):
+    files = firmware_files(BOARDS["esp32"], board_config("esp32", load_rig(rig)))
+    with Esp32(tmp_path, files | operator.CALIBRATED) as board:
+        board.wait_for_firmware()
+        operator.wait_for(board, lambda status: status["state"] == "idle")
+        idle = board.heap()
+        operator.arm(board, CYCLES)
+        heaps = operator.start_and_follow(board, tmp_path / "runs")
+    (log,) = tmp_path.glob("runs/*/*/run.log")
+    run = load_run(log.parent)
+    summary = summarize(run)
+
+    assert min(heap.free_bytes(idle) for heap in heaps) >= LEAST_FREE_IN_TEST_BYTES
+    assert (summary["stop_reason"], run.totals.cycles) == ("completed", CYCLES)
+    assert summary["mu"] == pytest.approx(KNOWN_ANSWERS[1][0], rel=0.02)
+    assert summary.get("specimen_c") == {"instrumented": pytest.approx(20)}.get(rig)
