@@ -3,7 +3,7 @@
 import gc
 from binascii import crc32
 
-_BUILDING_BYTES = 181_000  # what the firmware takes while it is being built, but for its tables
+_BUILDING_BYTES = 182_000  # what the firmware takes while it is being built, but for its tables
 _WORKING_BYTES = 64_000
 _BLOCK_BYTES = 1_000
 

@@ -15,7 +15,7 @@ from tribo_host._install.build import compile_sources, linked_sources
 EXPECTED = {
     "in_a_method": [("tribo/control/thermal.py", "Thermal.add", "// self._rated_ma")],
     "in_a_page": [
-        ("tribo/control/run.py", "Run.__init__", "def __init__(self, recipe"),
+        ("tribo/control/run.py", "Run.__init__", "def __init__("),
         ("tribo/control/run.py", "Run.__init__", "step_ms(step, settings)"),
         ("tribo/control/plan.py", "step_ms", "step_cycles(step, settings) *"),
         ("tribo/control/plan.py", "step_cycles", 'return step["cycles"]'),

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tests.support.reference_rig import NN_PER_CODE, SETTINGS
+from tribo_sim.chips.ads131m02 import CODE_V
 from tribo_sim.options import Options
 from tribo_sim.plant.gauges import Gauges
 from tribo_sim.plant.mechanism import Mechanism
@@ -26,7 +27,7 @@ def turn(mechanism, turns):
 
 
 def gauges_with(track_slope=0.0, **options):
-    return Gauges(NN_PER_CODE, track_slope, Options(**_STILL_ZEROS | options))
+    return Gauges(NN_PER_CODE, CODE_V, track_slope, Options(**_STILL_ZEROS | options))
 
 
 def readings_n(gauges, friction_n, load_n, step_us=500):

@@ -38,7 +38,7 @@ def plan(prompt: Prompt, kind: BoardKind, wishes: Wishes) -> build.BoardFiles:
         config["drive"] = held["drive"]  # a newer profile may ask what this drive is not set to
     kept = {} if wishes.rig.source else {key: held[key] for key in _RIG_KEYS if key in held}
     keeps_its_rig = any(config.get(key) != value for key, value in kept.items())
-    config |= kept
+    config |= kept if keeps_its_rig else {}
     config["pins"] = _pins(kind.fitted(config), wishes.pins_file, held["pins"])
     if not keeps_its_rig:
         return build.all_files(kind, config, wishes.rig, wishes.recipes)

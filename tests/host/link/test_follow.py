@@ -173,7 +173,7 @@ def test_a_board_that_is_short_of_heap_for_a_while_is_asked_again(cli, monkeypat
 
     refusals, exchange = [], client.Client._exchange
     monkeypatch.setattr(client.Client, "_exchange", short_of_heap)
-    actions = {5: lambda: refusals.extend([server._OUT_OF_MEMORY] * 8), 30: lambda: script.stop()}
+    actions = {5: lambda: refusals.extend(server._OUT_OF_MEMORY * 8), 30: lambda: script.stop()}
     script = Script("pico", actions)
     with served(script.rig, 5, script.step) as port:
         assert cli("collect", "--follow", "--port", port).status == 0

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
 
 
 @at_rest
-@at_rest
 def connect(board: "Any", config: "dict[str, Any]", counters: "Any", poll: "Any") -> "Any":
     """Gives the board its sampler, and calls `poll` each beat. Returns the call that ends that."""
     pins = config["pins"]
