@@ -14,7 +14,7 @@ from tribo_host._config import load_rig
 from tribo_host._config.boards import BOARDS, board_config
 from tribo_host._install.build import compile_sources, firmware_files, module_sources
 
-pytestmark = [pytest.mark.emulator, pytest.mark.timeout(1800)]
+pytestmark = [pytest.mark.emulator, pytest.mark.timeout(2700)]
 
 CONFIG = board_config("pico", load_rig("hx711"))
 # Through an erase of the flash, as the loop would drain them.
@@ -94,9 +94,8 @@ def test_the_shipped_build_with_every_part_runs_a_test_through_an_erase(tmp_path
     operator.wait_for_cycles(operator.follow_through_an_erase(400) + 3)
     status = operator.call("status")
     with capsys.disabled():
-        print(
-            f"\n{share:.1%} busy, {looks.longest_blind_ms:.1f} ms blind, {heap.most_free_bytes} B"
-        )
+        print(f"\n{share:.1%} busy, {looks.longest_blind_ms:.1f} ms blind,", end=" ")
+        print(f"{heap.most_free_bytes} B free, {deepest_stack_bytes(pico)} B of stack")
     assert (status["state"], status["run"]["samples_lost"]) == ("running", 0)
     assert [cycle.mu_ppm for cycle in operator.cycles] == pytest.approx(
         [180_000] * len(operator.cycles), rel=0.01

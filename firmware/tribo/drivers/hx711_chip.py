@@ -62,7 +62,6 @@ class Hx711:
         self._waiting = self._read_beat = 0
         self._timed = False  # the last reading was fetched as soon as it was ready
 
-    @micropython.native
     def take(self, levels: int, beat: int, unseen: int) -> None:
         """`unseen` is the beats before this one in which it may have become ready."""
         interval = ((beat - self._read_beat) & TICKS_MASK) << 8
@@ -79,13 +78,11 @@ class Hx711:
                 self._period += (interval - self._period + 8) >> 4
             self._queue(levels >> 3 ^ ZERO_CODE, beat, min(unseen << 8, self._period))
 
-    @micropython.native
     def hold(self, last_beat: int, unknown: int) -> None:
         """Fills the frames up to that beat with the last believed code."""
         word = self._believed ^ ZERO_CODE | unknown
         _fill(self.cursor, self._frames, self._marks, last_beat & TICKS_MASK, word)
 
-    @micropython.native
     def _queue(self, code: int, beat: int, waited: int) -> None:
         # It was ready half a beat before it was seen, and half of any longer wait.
         self._ends[self._waiting] = beat - ((3 * self._period + waited + 256) >> 9) - 1
@@ -95,7 +92,6 @@ class Hx711:
         else:
             self._pass_oldest()
 
-    @micropython.native
     def _pass_oldest(self) -> None:
         codes, ends = self._codes, self._ends
         self.hold(ends[0] - (self._period * 3 >> 9), UNKNOWN)  # if a reading was missed
@@ -104,7 +100,6 @@ class Hx711:
         codes[0], codes[1] = codes[1], codes[2]
         ends[0], ends[1] = ends[1], ends[2]
 
-    @micropython.native
     def _borne_out(self, code: int, second: int, third: int) -> int:
         """The filter spreads any true change over four readings, so a wild one stands alone."""
         if code > self._believed:

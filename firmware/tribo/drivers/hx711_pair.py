@@ -43,7 +43,7 @@ def _seal(frames: ptr32, slot: int, end: int, status: int, remainders: ptr16) ->
 
 
 class Hx711Pair:
-    """What runs for each reading is native: interpreted, it takes a fifth of a Pico."""
+    """Interpreted: as native code it would not fit an ESP32's memory for instructions."""
 
     def __init__(self, beats: "Sampler") -> None:
         """`beats` fills its rings as `hx711_beats` says."""
@@ -61,7 +61,6 @@ class Hx711Pair:
         self._beats.stop()
         self._restart()
 
-    @micropython.native
     def pending(self) -> int:
         unread = self._beats.pending()
         if self._beats.tail != self.tail:
@@ -102,7 +101,6 @@ class Hx711Pair:
     def _slot(self, from_tail: int) -> int:
         return (self.tail + from_tail) & (self.capacity - 1)
 
-    @micropython.native
     def _look(self, most: int) -> None:
         """At the next beat, or at as many as are quiet."""
         slot = self._slot(self._finished + self.unfinished)
@@ -113,13 +111,11 @@ class Hx711Pair:
             self._take(slot, 0)
             self._take(slot, 1)
 
-    @micropython.native
     def _take(self, slot: int, chip: int) -> None:
         levels = levels_of(self.frames, slot, chip)
         if not levels & NOT_READY:
             self._chips[chip].take(levels, self._beat, self.frames[slot << 2])
 
-    @micropython.native
     def _finish(self, status: int) -> None:
         slot = self._slot(self._finished)
         count = min(self._filled(0, slot), self._filled(1, slot))

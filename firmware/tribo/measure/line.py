@@ -21,7 +21,9 @@ class Line:
     def __init__(self, scatter_nm: int) -> None:
         self.scatter_nm = scatter_nm  # a standard deviation: assumed at first, then measured
         self._weight = 1
-        self.restart()
+        # As `restart`, with a frame less on a Pico's stack, which is nearly full here.
+        self.count = self.level_nm = self.slope_nm = self._lean_nm = 0
+        self.memory, self.rate = _LEAST_MEMORY, WearRate()
 
     def restart(self) -> None:
         self.count = self.level_nm = self.slope_nm = self._lean_nm = 0
