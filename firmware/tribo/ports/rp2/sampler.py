@@ -86,9 +86,8 @@ class PioSampler:
             jmp_pin=Pin(latch_gpio),
         ).active(True)
 
-    @at_rest
     def _start_reader(self) -> None:
-        """Once it has its program."""
+        """Once it has its program. Not paged: the stack may be nearly full here."""
         self.tail = self._taken = self._unreported = 0
         self._frame_ring.start()
         self._mark_ring.start()
