@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import Any, NoReturn
 
-    from tribo.interfaces import Board
+    from tribo.interfaces import Board, Converter
 
 _PASS_MS = const(15)  # as long as the 20 ms to a trip allows, to spare the processor
 _PASS_AT_REST_MS = const(10)
@@ -83,16 +83,21 @@ class App:
         self._collected_ms = board.ticks_ms()
 
     @at_rest
-    def restart_converter(self) -> None:
-        """Only with the motor off. A converter that does not answer is tried again later."""
-        from tribo.drivers.converters import converter_of
+    def restart_converter(self, converter: "Converter | None" = None) -> None:
+        """Only with the motor off. A converter that does not answer is tried again later.
 
-        forget("tribo.drivers.converters")
+        A caller that is deep in a Pico's stack hands in the driver that it has loaded.
+        """
         board = self.board
+        if converter is None:
+            from tribo.drivers.converters import converter_of
+
+            forget("tribo.drivers.converters")
+            converter = converter_of(board, self.config)
         board.sampler.stop()
         self.chain.restart()
         try:
-            converter_of(board, self.config).configure(self.config["sample_rate_sps"])
+            converter.configure(self.config["sample_rate_sps"])
             board.sampler.start()
             self.controller.note_converter_restart()
             self.converter_error = ""

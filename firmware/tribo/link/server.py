@@ -76,6 +76,7 @@ class Link:
         self._sequence = sequence
         self._request = b""
         self._reply: Sequence[bytes] = ()
+        self._reply_bytes = 0
         self._held = 0  # bytes of the request
         self._held_due = False
         self._next_offset = -1  # of the reply, while it is going out
@@ -86,8 +87,7 @@ class Link:
         if sequence != self._sequence:
             self._forget(sequence)
         if self._reply:
-            total = size_of_all(self._reply)
-            self._next_offset = min(offset, total) if kind == frames.MORE else 0
+            self._next_offset = min(offset, self._reply_bytes) if kind == frames.MORE else 0
             return
         if kind == frames.REQUEST and offset == self._held and not self._job:
             if total > frames.MAX_REQUEST_BYTES:
@@ -108,7 +108,7 @@ class Link:
                 self._held_due = False
                 self._queue(frames.HELD, self._held, self._held, b"")
             elif self._next_offset >= 0:
-                start, total = self._next_offset, size_of_all(self._reply)
+                start, total = self._next_offset, self._reply_bytes
                 end = start + frames.REPLY_PIECE_BYTES
                 self._next_offset = end if end < total else -1
                 self._queue(frames.REPLY, start, total, b"".join(between(self._reply, start, end)))
@@ -129,7 +129,7 @@ class Link:
         except StopIteration:
             pass
         except MemoryError:
-            self._reply, self._next_offset = _OUT_OF_MEMORY, 0
+            self._send(_OUT_OF_MEMORY)
         self._job = None
         return True
 
@@ -158,6 +158,10 @@ class Link:
 
     def _answer(self, reply: "dict[str, Any]") -> None:
         data = reply.pop("data", None)
-        self._reply = json_pieces(reply) + ([] if data is None else [b"\n", data])
+        self._send(json_pieces(reply) + ([] if data is None else [b"\n", data]))
+
+    def _send(self, reply: "Sequence[bytes]") -> None:
+        self._reply_bytes = size_of_all(reply)
+        self._reply = reply
         self._held_due = False
         self._next_offset = 0
