@@ -133,23 +133,21 @@ class Link:
         self._job = None
         return True
 
-    def _carry_out(self, request: bytes) -> "Any":
-        try:
-            yield from self._answer_in_room(from_json(request))
-        except Refused as refusal:
-            self._answer({"refused": str(refusal)})
-        except (OSError, ValueError) as error:  # no request may end a test
-            self._answer({"refused": "the command failed: %s" % repr(error)})
-
-    def _answer_in_room(self, request: "dict[str, Any]") -> "Any":
-        """A heap with no hole for so much data may still have one for half as much."""
+    def _carry_out(self, text: bytes) -> "Any":
+        """One generator for it all: each further one takes its share of a Pico's stack."""
         self.data_bytes = _MOST_DATA_BYTES
+        request: dict[str, Any] = {}
         while not self._reply:
             try:
+                request = from_json(text)
                 reply = yield from commands.carry_out(self, request)
                 yield True  # writing the JSON is a task of its own
                 self._answer(reply)
-            except MemoryError:
+            except Refused as refusal:
+                self._answer({"refused": str(refusal)})
+            except (OSError, ValueError) as error:  # no request may end a test
+                self._answer({"refused": "the command failed: %s" % repr(error)})
+            except MemoryError:  # a heap with no hole for so much may have one for half
                 self.data_bytes >>= 1
                 if self.data_bytes < _LEAST_DATA_BYTES or not commands.can_shrink(request):
                     raise
