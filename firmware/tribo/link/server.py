@@ -44,21 +44,18 @@ class Link:
 
     def step(self, now_ms: int) -> None:
         try:
-            self._serve(now_ms)
+            count = self._console.readinto(self._input)
+            if count:
+                self._read(count, now_ms)
+            if self.live.fresh:
+                self.live.encode_one()
+            elif self._job or self._output or self._held_due or self._next_offset >= 0:
+                tasks = 1 if commands.crank_turns(self.app) else _TASKS_AT_REST
+                while tasks and self._work():
+                    tasks -= 1
         except MemoryError:  # it costs a frame or a request, and the host sends either again
             if not (self._job or self._reply):
                 self._request, self._held = b"", 0
-
-    def _serve(self, now_ms: int) -> None:
-        count = self._console.readinto(self._input)
-        if count:
-            self._read(count, now_ms)
-        if self.live.fresh:
-            self.live.encode_one()
-        elif self._job or self._output or self._held_due or self._next_offset >= 0:
-            tasks = 1 if commands.crank_turns(self.app) else _TASKS_AT_REST
-            while tasks and self._work():
-                tasks -= 1
         if self._sequence >= 0 and (now_ms - self._heard_ms) & TICKS_MASK > _KEEP_MS:
             self._forget(-1)
 
