@@ -18,16 +18,18 @@ def analyze(
     position: str | None = None,
     friction: str | None = None,
     load: str | None = None,
+    coefficient: str | None = None,
     load_n: float | None = None,
     rate_hz: float | None = None,
     stroke_mm: float | None = None,
+    method: str | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     out: Place | None = None,
     progress: Callable[[int, float], object] = lambda cycles, done: None,
 ) -> Run:
-    """Measures a reciprocating trace, with the options of `tribo analyze` as keywords.
+    """Measures a recorded trace, with the options of `tribo analyze` as keywords.
 
     A column is given as "COLUMN", "COLUMN:UNIT" or ":UNIT"; the run's `notes` say which were
     taken. `out` gets a run folder. `progress` is given the cycles so far and the fraction done.
@@ -38,11 +40,14 @@ def analyze(
     if (load and load_n) or (time and rate_hz):
         both = "--load or --load-n" if load and load_n else "--time or --rate-hz"
         raise InputError(f"give {both}, not both")
+    if method not in (None, *trace.METHODS):
+        raise InputError(f"--method must be one of {', '.join(trace.METHODS)}, not {method!r}")
     sheet = None if sheet is None else str(sheet)
     table = read_table(Path(file), sheet=sheet, encoding=encoding, decimal=decimal)
-    read = trace.read_trace(table, trace.Choices(time, position, friction, load, load_n, rate_hz))
-    result = trace.analyze(read, stroke_mm and stroke_mm / 1000, progress)
+    choices = trace.Choices(time, position, friction, load, coefficient, load_n, rate_hz)
+    read = trace.read_trace(table, choices)
+    result = trace.analyze(read, stroke_mm and stroke_mm / 1000, progress, method)
     run = Run(result if out is None else save_run(result, Path(out)))
-    run.notes = [f"{role}: {column}" for role, column in read.columns.items()]
+    run.notes = [f"{role}: {result.header[role]}" for role in trace.ROLES if role in result.header]
     run.notes += run._result.notes
     return run

@@ -36,8 +36,8 @@ def run_bench(context: typer.Context, name: str) -> None:
         raise table.error(int(readings.lines[error.index]), spell(error.problem)) from None
     except InputError as error:
         raise InputError(spell(str(error))) from None
-    if readings.dropped:  # a page or JSON that is passed on must show that rows are missing
-        warnings = (*result.warnings, readings.notes[-1])
+    if readings.omissions:  # a page or JSON that is passed on must show what is missing
+        warnings = (*result.warnings, *readings.omissions)
         result = replace(result, worksheet=replace(result.worksheet, warnings=warnings))
     show(context, result, spell)
 

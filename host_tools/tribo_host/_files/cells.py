@@ -12,8 +12,10 @@ from tribo_host._files.units import factor, is_bench_unit
 
 Floats = NDArray[np.float64]
 
+# Other dates may have the day or the month first, so only their time of day is read.
 _CLOCK = re.compile(
-    r"(?:(\d{4}-\d\d-\d\d)[T ])?(\d{1,4}):([0-5]\d):(\d{2,9}(?:[.,]\d+)?)(Z|[+-]\d\d:\d\d)?"
+    r"(?:(\d{4}-\d\d-\d\d)[T ]|\d{1,4}[./]\d\d?[./]\d{1,4} )?"
+    r"(\d{1,4}):([0-5]\d):(\d{2,9}(?:[.,]\d+)?)(Z|[+-]\d\d:\d\d)?( ?[AP]M)?"
 )
 _WITH_UNIT = re.compile(r"(.{0,30}\d)\s*([^\d\s.,].{0,8})")
 _NOT_PLAIN = {".": re.compile(r"[^0-9.eE+\- \n]"), ",": re.compile(r"[^0-9,eE+\- \n]")}
@@ -57,13 +59,14 @@ def split_unit(cell: str) -> tuple[str, str]:
 
 
 def _seconds(clock: re.Match[str]) -> float:
-    day, hours, minutes, seconds, zone = clock.groups()
+    day, hours, minutes, seconds, zone, half = clock.groups()
     try:
         midnight = datetime.fromisoformat(f"{day or '2000-01-01'}T00:00{zone or 'Z'}")
     except ValueError:
         return np.nan
     days_s = (midnight - datetime(2000, 1, 1, tzinfo=UTC)).total_seconds()
-    return days_s + 3600 * int(hours) + 60 * int(minutes) + float(seconds.replace(",", "."))
+    hour = int(hours) % 12 + 12 * ("P" in half) if half else int(hours)
+    return days_s + 3600 * hour + 60 * int(minutes) + float(seconds.replace(",", "."))
 
 
 def has_clock_times(cells: Iterable[str]) -> bool:

@@ -17,7 +17,7 @@ _MISSING = re.compile(r"[+-]?(?:nan|inf|n/?a|null|none|-*)", re.IGNORECASE)
 @dataclass(frozen=True)
 class Layout:
     columns: tuple[Column, ...]
-    header_line: int  # 0 without a header
+    heading: list[Row]  # the titles and the row of units, as far as there are any
     first_line: int  # of the readings
     width: int  # of a usual row of readings
     numeric: frozenset[int]  # the numbers of the columns in which nearly every row has a number
@@ -49,11 +49,10 @@ def find_layout(grid: Grid) -> Layout | None:
     named = zip_longest(range(max(len(titles), usual[0])), titles, units, fillvalue="")
     columns = tuple(make_column(n, title, unit) for n, (_, title, unit) in enumerate(named, 1))
     counts = Counter(n for cells in body for n, cell in enumerate(cells, 1) if is_reading(cell))
-    header_line = heading[0][0] if heading else 0
-    above = [cells for line, cells in sample if line < (header_line or first_line)]
+    above = [cells for line, cells in sample if line < (heading[0][0] if heading else first_line)]
     return Layout(
         columns,
-        header_line,
+        heading,
         first_line,
         usual[0],
         frozenset(number for number, count in counts.items() if count > 0.6 * len(body)),

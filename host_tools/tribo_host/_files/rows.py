@@ -32,9 +32,11 @@ class Grid:
     rows: Callable[[], Iterator[Row]]
     delimiter: str  # "" in a workbook
     sheet: str = ""
+    mark: str = ""  # the decimal mark, if the file's format settles it
+    notes: tuple[str, ...] = ()
 
 
-def text_grid(text: str, path: Path) -> Grid:
+def lines_of(text: str, path: Path) -> list[str]:
     if text.count("\n") > MAX_ROWS + SAMPLE_ROWS:
         raise InputError(f"{path}: more than the limit of {grouped(MAX_ROWS)} rows; split the file")
     lines = text.split("\n")
@@ -44,6 +46,10 @@ def text_grid(text: str, path: Path) -> Grid:
             f"{path}, line {lines.index(longest) + 1}: longer than {grouped(_MAX_LINE_CHARACTERS)} "
             "characters; a table has one reading to a row"
         )
+    return lines
+
+
+def text_grid(lines: list[str]) -> Grid:
     if declared := _DECLARED.fullmatch(lines[0].strip(" ")):
         delimiter, lines[0] = declared[1], ""
     else:

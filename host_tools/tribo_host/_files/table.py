@@ -1,4 +1,4 @@
-"""A table of readings, from delimited text or a workbook."""
+"""A table of readings: its columns by name, and their numbers in the units asked for."""
 
 import difflib
 import re
@@ -11,18 +11,16 @@ import numpy as np
 
 from tribo_host._errors import InputError
 from tribo_host._files import units
+from tribo_host._files.blocks import FurtherHeaders
 from tribo_host._files.cells import Floats, is_reading, to_numbers
 from tribo_host._files.columns import Column, snake_case, split_suffix
 from tribo_host._files.decimal_mark import Evidence
-from tribo_host._files.layout import Layout, find_layout, is_comment
-from tribo_host._files.readings import Readings, dropped_note
-from tribo_host._files.rows import MAX_COLUMNS, SAMPLE_ROWS, SPACES, Grid, Row, text_grid, trimmed
-from tribo_host._files.text import decode, read_bytes
-from tribo_host._files.workbook import is_workbook, workbook_grid
+from tribo_host._files.layout import Layout, is_comment
+from tribo_host._files.readings import Readings, Scan
+from tribo_host._files.rows import SAMPLE_ROWS, SPACES, Grid, Row, trimmed
 
-_MARKS = {None: "", "comma": ",", ",": ",", "point": ".", ".": "."}
 _CUSTOMARY_MARKS = {";": ",", "\t": ".", SPACES: "."}
-_ROWS_AT_ONCE = 20_000
+_ROWS_AT_ONCE = 500  # more would outlive the collector's youngest generation, which is slow
 _SUMMARY_LABEL = re.compile(r"(?i)\s*(totals?|sum|mean|average|итого|среднее|summe|mittelwert)\W*")
 
 
@@ -31,7 +29,7 @@ class Table:
     path: Path
     _grid: Grid
     _layout: Layout
-    _mark: str  # "" unless the user said which
+    _mark: str  # "" unless the user or the format says which
     _notes: list[str] = field(default_factory=list)
 
     @property
@@ -40,7 +38,7 @@ class Table:
 
     @property
     def has_header(self) -> bool:
-        return self._layout.header_line > 0
+        return bool(self._layout.heading)
 
     @property
     def preamble(self) -> list[str]:
@@ -53,7 +51,8 @@ class Table:
         return InputError(f"{self.path}{sheet}{place}: {problem}")
 
     def header_error(self, problem: str) -> InputError:
-        return self.error(self._layout.header_line or self._layout.first_line, problem)
+        heading = self._layout.heading
+        return self.error(heading[0][0] if heading else self._layout.first_line, problem)
 
     def find(self, *names: str) -> Column | None:
         """The column with the first of these names that occurs, whatever unit follows it."""
@@ -84,41 +83,41 @@ class Table:
     def read(
         self, wanted: Mapping[str, tuple[Column, str]], optional: Collection[str] = ()
     ) -> Readings:
-        """Each column in the unit beside it, from the rows in which all of them are numbers."""
+        """Each column in the unit beside it. An optional one is NaN where it has no number."""
+        spare = [key for key in wanted if key in optional]
+        required = [key for key in wanted if key not in optional]
+        return self.scan(wanted, spare).readings(required, spare)
+
+    def scan(self, wanted: Mapping[str, tuple[Column, str]], may_end: Collection[str] = ()) -> Scan:
+        """For a caller that chooses by the numbers. A row may end before the keys `may_end`."""
         notes = list(self._notes)
+        columns = {key: column for key, (column, _) in wanted.items()}
         scales = {key: self._scale(*wanted[key]) for key in wanted}
-        marks = {key: self._decimal_mark(column, notes) for key, (column, _) in wanted.items()}
-        needed = self._layout.numeric - {wanted[key][0].number for key in optional if key in wanted}
+        marks = {key: self._decimal_mark(column, notes) for key, column in columns.items()}
+        needed = self._layout.numeric - {columns[key].number for key in may_end}
+        headers = FurtherHeaders(
+            self._layout.heading, {column.number for column in columns.values()}, self.error
+        )
         dropped: dict[int, str] = {}
+        unread: dict[str, dict[int, str]] = {key: {} for key in wanted}
         parts: dict[str, list[Floats]] = {key: [np.empty(0)] for key in wanted}
-        lines: list[int] = []
-        body = self._aligned_rows(max(needed, default=0), dropped)
+        line_parts = [np.empty(0, np.int64)]
+        body = self._aligned_rows(max(needed, default=0), dropped, headers)
         while rows := list(islice(body, _ROWS_AT_ONCE)):
-            lines += [line for line, _ in rows]
+            line_parts.append(np.array([line for line, _ in rows]))
             for key, (column, unit) in wanted.items():
                 cells = _cells(rows, column)
                 with np.errstate(over="ignore"):
-                    parts[key].append(to_numbers(cells, marks[key], scales[key], unit))
-                for index in np.flatnonzero(~np.isfinite(parts[key][-1])):
-                    cell = cells[index].strip()
-                    if key not in optional or not units.is_no_unit(cell):
-                        why = (
-                            f"{cell[:20]!r} in {column} is not a number"
-                            if cell
-                            else f"{column} is empty"
-                        )
-                        dropped.setdefault(rows[index][0], why)
-        kept = ~np.isin(lines, list(dropped))
-        account = sorted(dropped.items())
-        if not kept.any():
-            line, why = account[0] if account else (0, "no readings")
-            raise self.error(line, f"{why}, and no other row can be used; check that column")
-        if account:
-            notes.append(dropped_note(account, int(kept.sum())))
-        values = {key: np.concatenate(part)[kept] for key, part in parts.items()}
-        return Readings(
-            values, np.array(lines)[kept], account, [f"{self.path.name}: {note}" for note in notes]
-        )
+                    numbers = to_numbers(cells, marks[key], scales[key], unit)
+                for index in np.flatnonzero(~np.isfinite(numbers)):
+                    numbers[index] = np.nan
+                    if not units.is_no_unit(cell := cells[index].strip()):
+                        unread[key][rows[index][0]] = cell[:20]
+                parts[key].append(numbers)
+        values = {key: np.concatenate(parts.pop(key)) for key in wanted}
+        lines = np.concatenate(line_parts)
+        scan = Scan(self.path.name, self.error, columns, values, lines, unread, dropped, notes)
+        return headers.without_their_text(scan)
 
     def texts(self, column: Column, readings: Readings | None = None) -> list[str]:
         """A column as typed: of the rows that gave these readings, or of all."""
@@ -126,27 +125,31 @@ class Table:
         rows = [row for row in self._body() if lines is None or row[0] in lines]
         return [cell.strip() for cell in _cells(rows, column)]
 
-    def is_blank(self, column: Column) -> bool:
-        return not any(cell.strip() for row in self._body() for cell in _cells([row], column))
+    def first_texts(self, column: Column) -> list[str]:
+        return [cell.strip() for cell in _cells(list(islice(self._body(), 10)), column)]
 
     def _body(self) -> Iterator[Row]:
+        first_line = self._layout.first_line
         for line, cells in self._grid.rows():
             first = cells[0].strip() if cells else ""
-            if (
-                line >= self._layout.first_line
-                and (first or trimmed(cells))
-                and not is_comment([first])
+            if line >= first_line and (
+                first[:1].isdigit() or ((first or trimmed(cells)) and not is_comment([first]))
             ):
                 yield line, cells
 
-    def _aligned_rows(self, least_cells: int, dropped: dict[int, str]) -> Iterator[Row]:
-        """Leaves out totals, and rows whose cells may have slipped into other columns."""
+    def _aligned_rows(
+        self, least_cells: int, dropped: dict[int, str], headers: FurtherHeaders
+    ) -> Iterator[Row]:
+        """Leaves out headers, totals, and rows whose cells may have slipped into other columns."""
         width = len(self.columns)
         splits_text = self._grid.delimiter in (",", SPACES)
         for line, cells in self._body():
-            if _SUMMARY_LABEL.fullmatch(cells[0]):
-                dropped[line] = f"{cells[0].strip()!r} sums up other rows"
-                continue
+            if not cells[0][:1].isdigit():
+                if headers.takes(line, cells):
+                    continue
+                if _SUMMARY_LABEL.fullmatch(cells[0]):
+                    dropped[line] = f"{cells[0].strip()!r} sums up other rows"
+                    continue
             if len(cells) != width:
                 extra = trimmed(cells[width:])
                 short = len(cells) < least_cells and self._grid.delimiter
@@ -205,44 +208,3 @@ class Table:
 def _cells(rows: list[Row], column: Column) -> list[str]:
     index = column.number - 1
     return [cells[index] if index < len(cells) else "" for _, cells in rows]
-
-
-def read_table(
-    path: Path | str,
-    *,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-) -> Table:
-    """Opens a table by its content, whatever its name ends in."""
-    path = Path(path)
-    mark = _MARKS.get(decimal and decimal.lower())
-    if mark is None:
-        raise InputError(f"--decimal must be 'comma' or 'point', not {decimal!r}")
-    data, notes = read_bytes(path), []
-    if is_workbook(data):
-        grid = workbook_grid(data, path, sheet)
-    else:
-        text, inferred = decode(data, path, encoding, "give --encoding cp1251 or --encoding cp1252")
-        notes += [f"read as {inferred}; if that is wrong, use --encoding"] if inferred else []
-        grid = text_grid(text, path)
-    if any(len(trimmed(cells)) > MAX_COLUMNS for _, cells in islice(grid.rows(), SAMPLE_ROWS)):
-        raise InputError(
-            f"{path}: more than the limit of {MAX_COLUMNS} columns; put one reading in each row"
-        )
-    layout = find_layout(grid)
-    if layout is None:
-        raise InputError(
-            f"{path}: no numbers in its first {SAMPLE_ROWS} rows; fill in the readings under a "
-            "header, with commas, semicolons or tabs between them"
-        )
-    table = Table(path, grid, layout, mark, notes)
-    titles = max((column.number for column in layout.columns if column.title), default=0)
-    if grid.delimiter in (",", SPACES) and 0 < titles < layout.width:
-        raise table.header_error(
-            f"the header has {titles} columns but the rows have {layout.width} cells, as when a "
-            "delimiter also stands inside numbers; save the table with semicolons or tabs"
-        )
-    if skipped := [line for line in layout.preamble if not line.startswith("#")]:
-        notes.append(f"skipped {len(skipped)} line(s) above the table")
-    return table

@@ -5,6 +5,8 @@ import re
 from pathlib import Path
 
 from tribo_host._errors import InputError
+from tribo_host._files.code_pages import code_page_of
+from tribo_host._files.foreign import binary_kind
 
 MAX_BYTES = 100_000_000
 
@@ -17,11 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _PROBE_BYTES = 4096
-_CONTROL_BYTE = re.compile(rb"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-_LETTER = rb"[\xc0-\xd6\xd8-\xf6\xf8-\xff]"  # a letter in both Windows code pages
-# A Cyrillic word is all high bytes; a Western one has them among plain letters.
-_CYRILLIC_WORD = re.compile(rb"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{2,}(?![A-Za-z\xc0-\xff])")
-_WESTERN_WORD = re.compile(rb"[A-Za-z]{2}%s|%s[a-z]{2}|[a-z]%s[a-z]|m[\xb2\xb3]" % ((_LETTER,) * 3))
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")  # not ESC, which colours a log
 _UTF8_WORD = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}|[a-z]\xc3[\x9f-\xbc][a-z]")
 
 
@@ -60,13 +58,12 @@ def decode(
     """The text, and the name of the code page if that had to be inferred from the words."""
     inferred = ""
     encoding = _marked_encoding(data) or encoding
+    if not _is_text(data, encoding):
+        raise InputError(f"{path}: not a text file, but {binary_kind(data)}; save it as plain text")
     if encoding is None:
-        head = data[:_PROBE_BYTES].rstrip(b"\0")
-        if len(_CONTROL_BYTE.findall(head)) > len(head) / 20:
-            raise InputError(f"{path}: not a text file; save it as plain text")
         encoding = "utf-8"
         if not _is_utf8(data) and not _UTF8_WORD.search(data):
-            encoding = inferred = _code_page(data, path, mend)
+            encoding = inferred = code_page_of(data, path, mend)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -96,29 +93,18 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
+def _is_text(data: bytes, encoding: str | None) -> bool:
+    wide = encoding if encoding and encoding.lower().startswith(("utf-16", "utf-32")) else None
+    try:
+        head = data[:_PROBE_BYTES].decode(wide or "latin-1", "replace").rstrip("\0")
+    except LookupError:
+        return True  # decoding the whole says what is wrong
+    return len(_CONTROL.findall(head)) <= len(head) / 20 and not head.startswith("%PDF-")
+
+
 def _is_utf8(data: bytes) -> bool:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
         return False
     return True
-
-
-def _code_page(data: bytes, path: Path, mend: str) -> str:
-    """Windows-1251 or -1252, whichever spells words; refused where the two read differently."""
-    lines = [row for row in enumerate(data.splitlines(), 1) if not row[1].isascii()]
-    words = b"\n".join(line for _, line in lines[:1000])
-    cyrillic, western = len(_CYRILLIC_WORD.findall(words)), len(_WESTERN_WORD.findall(words))
-    if cyrillic > 2 * western:
-        return "windows-1251"
-    if western > 2 * cyrillic:
-        return "windows-1252"
-    for number, line in lines:
-        east, west = (line.decode(page, "replace").strip()[:60] for page in ("cp1251", "cp1252"))
-        differs = line.decode("cp1251", "replace") != line.decode("cp1252", "replace")
-        if differs and not line.lstrip().startswith(b"#"):
-            raise InputError(
-                f"{path}, line {number}: the code page does not show: this is {east!r} in "
-                f"Windows-1251 and {west!r} in Windows-1252; {mend}"
-            )
-    return "windows-1252"

@@ -13,11 +13,17 @@ from tribo_host._files.text import decode, read_bytes
 from tribo_host._files.toml_values import OpenValue, parse_float, tidy_value, uses_decimal_comma
 
 MAX_TOML_BYTES = 100_000
+MAX_KEY_PARTS = 16  # tomllib's memory grows with the square of their number
 
 KeyPath = tuple[str | int, ...]
 
-_HEADER = re.compile(r"(\[\[?)([\w\s.\-]+)(\]\]?)[\s;,]*(#.*)?")
-_ASSIGNMENT = re.compile(r"""([\w.\-\s]+|"[^"]*"|'[^']*')\s*=(.*)""")
+_HEADER = re.compile(r"(\[\[?)([\w\s.\-]++)(\]\]?)[\s;,]*+(#.*)?")
+_ASSIGNMENT = re.compile(r"""([\w.\-\s]++|"[^"]*"|'[^']*')\s*=(.*)""")
+_TEXT_OR_COMMENT = re.compile(
+    r'"""(?:[^"\\]|\\.|"(?!""))*+(?:"{3,5})?|"(?:[^"\\\n]|\\.)*+"?'
+    r"|'''(?:[^']|'(?!''))*+(?:'{3,5})?|'[^'\n]*+'?|#[^\n]*",
+    re.DOTALL,
+)
 _POSITION = re.compile(r"\(at line (\d+), column \d+\)$")
 _MENDS = (
     ("overwrite", "this key is given twice; remove one, or start a new [[...]] block above it"),
@@ -66,8 +72,9 @@ def read_toml_file(path: Path) -> TomlFile:
     text, code_page = decode(read_bytes(path, MAX_TOML_BYTES), path)
     source, typed = TomlFile(path, code_page=code_page), text.split("\n")
     try:
-        values = tomllib.loads("\n".join(_tidy(typed, source)), parse_float=parse_float)
-        source.values = _lower_keys(values, source)
+        tidied = "\n".join(_tidy(typed, source))
+        _refuse_deep_keys(tidied, path)
+        source.values = _lower_keys(tomllib.loads(tidied, parse_float=parse_float), source)
     except tomllib.TOMLDecodeError as error:
         position = _POSITION.search(str(error))
         number = int(position[1]) if position else len(text.rstrip().split("\n"))
@@ -118,6 +125,18 @@ def _tidy(typed: list[str], source: TomlFile) -> list[str]:
             line = ""
         tidied.append(line)
     return tidied
+
+
+def _refuse_deep_keys(text: str, path: Path) -> None:
+    """Wherever one stands: before =, as a section, or inside braces."""
+    bare = _TEXT_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
+    for number, line in enumerate(bare.split("\n"), 1):
+        parts = 1 + max(piece.count(".") for piece in re.split(r"[=,\[\]{}]", line))
+        if parts > MAX_KEY_PARTS:
+            raise InputError(
+                f"{path}, line {number}: a key of {parts} dotted parts is over the limit of "
+                f"{MAX_KEY_PARTS}; check that it is the right file"
+            )
 
 
 def _key_path(typed: str) -> KeyPath:

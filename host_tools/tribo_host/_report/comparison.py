@@ -5,10 +5,10 @@ from tribo_host._report.conditions import NOT_RECORDED, all_facts, date_text
 from tribo_host._report.figures import COLOURS, RED
 from tribo_host._report.naming import badge, fault_in_words, letters, places_of, rig_name
 from tribo_host._report.page import Block, Facts, Grid, Notes, Page, Section, Tone
-from tribo_host._report.plotting import Sheet, cycle_axis, draw_series, plot, widen
+from tribo_host._report.plotting import Sheet, draw_series, plot, run_axis, widen
 from tribo_host._report.quality import method_blocks, quality_notes
 from tribo_host._report.repeats import repeated_results
-from tribo_host._report.series import thinned
+from tribo_host._report.series import Abscissa, thinned
 from tribo_host._report.uncertainty_notes import (
     MEANING,
     drift_note,
@@ -117,7 +117,7 @@ def _result_blocks(evaluations: list[Evaluation]) -> list[Block]:
             [
                 f"{letters([place])}: {run.name}",
                 end,
-                grouped(run.totals.cycles),
+                grouped(run.totals.cycles) if run.has_strokes else MISSING,
                 figure(summary["load_n"]),
                 figure(summary["rpm"]),
                 marks + _cell(state.mean, mu, 4) if state else MISSING,
@@ -136,7 +136,9 @@ def _cell(value: float | None, budget: Budget | None, digits: int) -> str:
 
 
 def _curves(runs: list[Run], name: str, title: str, height_in: float) -> list[Block]:
-    curves = {place: series for place, run in enumerate(runs) if len(series := thinned(run, name))}
+    abscissa = Abscissa.of(*runs)
+    every = (thinned(run, name, abscissa) for run in runs)
+    curves = {place: series for place, series in enumerate(every) if len(series)}
 
     def draw(sheet: Sheet) -> None:
         (axes,) = sheet.panels(1, height_in)
@@ -145,13 +147,13 @@ def _curves(runs: list[Run], name: str, title: str, height_in: float) -> list[Bl
             style = _STROKES[place // len(COLOURS) % len(_STROKES)]
             draw_series(axes, series, _colour(place), label, style)
         for place in (place for place in curves if runs[place].faulted):
-            end = curves[place].cycle[-1], curves[place].mean[-1]
+            end = curves[place].along[-1], curves[place].mean[-1]
             axes.plot(*end, "x", color=RED, ms=8, mew=2, zorder=4, label="ended on a fault")
-        cycle_axis(axes, max(runs[place].totals.cycles for place in curves))
+        run_axis(axes, abscissa, max(abscissa.end(runs[place]) for place in curves))
         widen(axes, 2 if name == "wear_um" else 0)
         axes.set_title(title)
 
-    return [plot(draw, f"{title} of each run against cycles")] if curves else []
+    return [plot(draw, f"{title} of each run against {abscissa.words}")] if curves else []
 
 
 def _trouble(run: Run) -> str:

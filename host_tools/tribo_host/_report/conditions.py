@@ -7,7 +7,7 @@ from tribo_host._config.stop_keys import stops_in_words
 from tribo_host._digits import grouped
 from tribo_host._report.page import Block, Columns, Facts, Grid
 from tribo_host._report.sensor_notes import sensor_facts
-from tribo_host._report.wording import counted, duration, figure, origin, outcome
+from tribo_host._report.wording import counted, cycles_in_words, duration, figure, origin, outcome
 from tribo_host._results import Run
 from tribo_host._results.as_run import departure, measured_by_step, planned_by_step
 from tribo_host._results.cycles import Column, median
@@ -70,7 +70,7 @@ def running_facts(run: Run) -> list[tuple[str, str]]:
         ("Stroke", f"{stroke_mm:.4g} mm" if stroke_mm else NOT_RECORDED),
         ("Frequency", _over_steps(run, "rpm", "Hz", 1 / 60, 3)),
         ("Mean sliding speed", sliding),
-        ("Duration", f"{duration(totals.duration_s)}, {counted(totals.cycles, 'cycle')}"),
+        ("Duration", f"{duration(totals.duration_s)}, {cycles_in_words(run)}"),
         ("Sliding distance", figure(totals.distance_m, 4, "m")),
         ("Duty, load \N{MULTIPLICATION SIGN} distance", figure(totals.duty_n_m, 4, "N·m")),
         ("Friction energy", figure(totals.energy_j, 4, "J")),

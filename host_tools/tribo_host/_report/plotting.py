@@ -11,7 +11,7 @@ from tribo_host._digits import grouped
 from tribo_host._report.figures import BLUE, WIDTH_IN, inline_svg, styled_figure
 from tribo_host._report.key import key_of
 from tribo_host._report.page import Plot
-from tribo_host._report.series import Series
+from tribo_host._report.series import Abscissa, Series
 
 TICK_FORMAT = "{x:z.5g}"  # no common factor above the axis, where the title is
 _PHONE_WIDTH_IN = 3.9  # its 9-point text is then 11 pixels high on a screen 390 wide
@@ -57,13 +57,13 @@ def plot(draw: Callable[[Sheet], None], description: str, caption: str = "") -> 
     return Plot(drawings[0], drawings[1], key_of(figure), caption)
 
 
-def cycle_axis(axes: Axes, last_cycle: float) -> None:
+def run_axis(axes: Axes, abscissa: Abscissa, last: float) -> None:
     """As many ticks as there is room for."""
     width_in = axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi
-    ticks = min(8, max(2, int(width_in / (0.3 + 0.08 * len(grouped(last_cycle))))))
-    axes.set(xlim=(0, max(last_cycle, 1) * 1.01), xlabel="Cycle")
+    ticks = min(8, max(2, int(width_in / (0.3 + 0.08 * len(grouped(last))))))
+    axes.set(xlim=(0, max(last, 1) * 1.01), xlabel=abscissa.title)
     axes.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter(lambda cycle, _: grouped(cycle))
+    axes.xaxis.set_major_formatter(lambda tick, _: grouped(tick))
 
 
 def widen(axes: Axes, least_span: float = 0) -> None:
@@ -81,7 +81,7 @@ def draw_series(
 ) -> None:
     marker = "o" if len(series) <= 30 else ""
     axes.plot(
-        series.cycle,
+        series.along,
         series.mean,
         ls=style,
         color=colour,
@@ -91,4 +91,4 @@ def draw_series(
         zorder=3,
     )
     if series.has_band:
-        axes.fill_between(series.cycle, series.least, series.greatest, fc=colour, alpha=0.2)
+        axes.fill_between(series.along, series.least, series.greatest, fc=colour, alpha=0.2)

@@ -1,6 +1,7 @@
 """How far a run's data can be trusted, and how its figures were obtained."""
 
 import hashlib
+from itertools import chain
 
 from tribo_host._digits import grouped
 from tribo_host._report.cautions import cautions
@@ -10,7 +11,7 @@ from tribo_host._results import Evaluation, Run
 from tribo_host._results.drift import ZeroDrift
 from tribo_host._results.model import utc_date
 
-_METHODS = (
+_BY_POSITION = (
     (
         "Coefficient µ",
         "|∫F dx| / ∫N |dx| over the middle half of each stroke, for every cycle, with F the"
@@ -25,6 +26,27 @@ _METHODS = (
         "The area of the friction loop, by the trapezoid rule over position; and that area over the"
         " cycle's measured time.",
     ),
+)
+_BY_TRACE_METHOD = {
+    "force": (
+        (
+            "Without a position",
+            "Strokes are cut where the friction force reverses or, if it is a magnitude, dips. µ is"
+            " half the difference between the two directions over the load, in the middle third of"
+            " each stroke's time: the plateau. Energy needs the stroke, and takes the motion to be"
+            " a sine.",
+        ),
+    ),
+    "median": (
+        (
+            "Without strokes",
+            "µ is the plain median of the machine's own coefficient column, or else of |F| / N,"
+            " over the readings taken under load and in motion. A gauge's offset does not cancel."
+            " Power is the force times the sliding speed, where a column gives speed or distance.",
+        ),
+    ),
+}
+_METHODS = (
     (
         "Steady state",
         "Apart from running-in, a step may drift by 3 % at most; if its scatter could hide that"
@@ -83,7 +105,14 @@ def method_blocks(runs: list[Run], weighed: bool, *more: tuple[str, str]) -> lis
     from_rig = [*_RIG_METHODS] if any(run.rig for run in runs) else []
     from_rig += [_INPUTS_METHOD] * any(run.inputs.fitted() for run in runs)
     from_rig += [_HX711_METHOD] * any(run.has_hx711s for run in runs)
-    return [Facts([*_METHODS, *from_rig, *[_WEIGHING_METHOD] * weighed, *more, _STANDARD])]
+    ways = dict.fromkeys(
+        _BY_TRACE_METHOD.get(str(run.header.get("method")), _BY_POSITION) for run in runs
+    )
+    return [
+        Facts(
+            [*chain(*ways), *_METHODS, *from_rig, *[_WEIGHING_METHOD] * weighed, *more, _STANDARD]
+        )
+    ]
 
 
 def _data_notes(run: Run) -> list[str]:
@@ -107,6 +136,8 @@ def quality_blocks(evaluation: Evaluation) -> list[Block]:
             f"{rows} of up to {grouped(widest)} cycles" if widest > 1 else f"{rows}, one a cycle",
         ),
     ]
+    if not run.has_strokes:
+        data = [("Stored as", f"{rows} against time")]
     equipment = [("Origin", origin(run))]
     if run.source == "trace":
         equipment += [
@@ -115,7 +146,8 @@ def quality_blocks(evaluation: Evaluation) -> list[Block]:
                 figure(value) if type(value) is float else str(value),
             )
             for key, value in header.items()
-            if key not in ("file", "stroke_mm") and isinstance(value, str | int | float)
+            if key not in ("file", "stroke_mm", "intervals")
+            and isinstance(value, str | int | float)
         ]
     else:
         data += [

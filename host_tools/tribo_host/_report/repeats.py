@@ -82,6 +82,8 @@ def _student_t(freedom: int) -> float:
 
 
 def _same_data(one: Run, other: Run) -> bool:
+    if np.isnan(one.totals.energy_j):
+        return np.array_equal(one.cycles["mu"], other.cycles["mu"], equal_nan=True)
     return np.allclose(one.totals.energy_j, other.totals.energy_j, 1e-12, 0) and (
         one.totals.duration_s == other.totals.duration_s
     )

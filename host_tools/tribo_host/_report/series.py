@@ -1,13 +1,16 @@
 """Thins a run to what a plot can show, without hiding a single cycle's extreme."""
 
 from dataclasses import astuple, dataclass
+from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tribo_host._results import Run
 from tribo_host._results.cycles import Column, sound_counts
 
 _POINTS = 500
+_CYCLE = "Cycle"
 _EXTREMES = {
     "mu": ("mu_min", "mu_max"),
     "load_n": ("load_min_n", "load_max_n"),
@@ -15,23 +18,45 @@ _EXTREMES = {
 }
 
 
+@dataclass(frozen=True)
+class Abscissa:
+    """What runs are plotted against: their cycles or, if one of them has none, their time."""
+
+    title: str
+    words: str
+
+    @classmethod
+    def of(cls, *runs: Run) -> Self:
+        by_cycles = all(run.has_strokes for run in runs)
+        return cls(_CYCLE, "cycles") if by_cycles else cls("Time, s", "time")
+
+    def at(self, run: Run, cycle: ArrayLike) -> Column:
+        if self.title == _CYCLE:
+            return np.asarray(cycle, dtype=np.float64)
+        ends, ends_s = (np.append(0, run.cycles[name]) for name in ("cycle", "time_s"))
+        return np.interp(np.asarray(cycle, dtype=np.float64), ends, ends_s)
+
+    def end(self, run: Run) -> float:
+        return float(self.at(run, run.totals.cycles))
+
+
 @dataclass(frozen=True, eq=False)
 class Series:
-    cycle: Column
+    along: Column
     mean: Column
     least: Column
     greatest: Column
 
     def __len__(self) -> int:
-        return len(self.cycle)
+        return len(self.along)
 
     @property
     def has_band(self) -> bool:
         return bool((self.greatest > self.least).any())
 
 
-def thinned(run: Run, name: str) -> Series:
-    """A column against sound cycles. Points end with steps, unless those are many."""
+def thinned(run: Run, name: str, abscissa: Abscissa | None = None) -> Series:
+    """A column of the sound cycles. Points end with steps, unless those are many."""
     rows = run.cycles
     weights = sound_counts(rows)
     usable = (weights > 0) & np.isfinite(rows[name])
@@ -45,7 +70,7 @@ def thinned(run: Run, name: str) -> Series:
     least, greatest = (rows[key][usable] for key in _EXTREMES.get(name, (name, name)))
     total = np.add.reduceat(weights, starts)
     return Series(
-        np.add.reduceat(middle * weights, starts) / total,
+        (abscissa or Abscissa.of(run)).at(run, np.add.reduceat(middle * weights, starts) / total),
         np.add.reduceat(values * weights, starts) / total,
         np.minimum.reduceat(np.fmin(least, values), starts),
         np.maximum.reduceat(np.fmax(greatest, values), starts),
@@ -55,5 +80,5 @@ def thinned(run: Run, name: str) -> Series:
 def with_breaks(run: Run, name: str) -> Series:
     """Thinned, and with a point that is no number wherever the column has blank cells."""
     series, blank = thinned(run, name), run.cycles["cycle"][np.isnan(run.cycles[name])]
-    places = np.setdiff1d(np.searchsorted(series.cycle, blank), [0, len(series)])
+    places = np.setdiff1d(np.searchsorted(series.along, blank), [0, len(series)])
     return Series(*(np.insert(part, places, np.nan) for part in astuple(series)))

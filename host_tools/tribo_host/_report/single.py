@@ -3,7 +3,6 @@
 from typing import Any
 
 from tribo_host._crank import TRIAL_SLIDEWAY_MU
-from tribo_host._digits import grouped
 from tribo_host._report.cautions import cautions
 from tribo_host._report.conditions import condition_blocks, date_text, in_brief
 from tribo_host._report.events import event_blocks
@@ -25,8 +24,10 @@ from tribo_host._report.wording import (
     counted,
     figure,
     origin,
+    other_coefficients,
     reliability,
     rounded,
+    steady_span,
     unsettled,
 )
 from tribo_host._results import UNFINISHED, Evaluation, Run
@@ -98,7 +99,7 @@ def _banners(run: Run) -> list[tuple[Tone, str]]:
 
 
 def _steady_blocks(evaluation: Evaluation, summary: dict[str, Any]) -> list[Block]:
-    states = evaluation.states
+    run, states = evaluation.run, evaluation.states
     if not states:
         lacking = summary["energy_j"] is not None and summary["mu"] is None
         return [Notes(["No load was recorded, so there is no coefficient."])] if lacking else []
@@ -108,14 +109,14 @@ def _steady_blocks(evaluation: Evaluation, summary: dict[str, Any]) -> list[Bloc
             "Load, N",
             "Speed, rpm",
             "Highest µ before",
-            "Steady cycles",
+            "Steady cycles" if run.has_strokes else "Steady time",
             "Mean µ",
             "SD",
             "5th to 95th percentile",
         ]
     ]
     for state in states[:_MOST_STEPS]:
-        cycles = f"{grouped(state.start_cycle)} to {grouped(state.end_cycle)}"
+        cycles = steady_span(run, state)
         rows.append(
             [
                 str(state.step),
@@ -135,10 +136,9 @@ def _steady_blocks(evaluation: Evaluation, summary: dict[str, Any]) -> list[Bloc
     ]
     if any(map(mark, evaluation.state_budgets.values())):
         notes.append("± is the measurement's uncertainty, partly assumed; SD is between cycles.")
-    notes.append(
-        f"Medians over the whole run: µ {stated(summary['mu'], evaluation.budgets.get('mu'))}, by"
-        f" energy {figure(summary['mu_energy'])}, at its peak {figure(summary['mu_peak'])}."
-    )
+    mu = f"µ {stated(summary['mu'], evaluation.budgets.get('mu'))}"
+    others = other_coefficients(summary, "at its peak")
+    notes.append(f"Medians over the whole run: {', '.join([mu, *others])}.")
     if len(states) > _MOST_STEPS:
         notes.append(f"run.json has {counted(len(states) - _MOST_STEPS, 'more step')}.")
     return [Grid(rows, tuple(range(1, 8))), Notes(notes)]

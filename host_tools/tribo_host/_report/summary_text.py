@@ -24,6 +24,7 @@ from tribo_host._report.wording import (
     estimate_note,
     figure,
     origin,
+    other_coefficients,
     outcome,
     printable,
     reliability,
@@ -76,13 +77,17 @@ def _friction_lines(evaluation: Evaluation, summary: dict[str, Any]) -> Iterator
     if summary["mu"] is not None:
         budget = evaluation.budgets.get("mu")
         yield "Coefficient (median)", marked(stated(summary["mu"], budget), budget)
-        yield "", f"by energy {figure(summary['mu_energy'])}, peak {figure(summary['mu_peak'])}"
+        if others := other_coefficients(summary, "peak"):
+            yield "", ", ".join(others)
     states, several_steps = evaluation.states, max(evaluation.run.cycles["step"], default=1) > 1
     for state in states[:_MOST_STEPS]:
         budget = evaluation.state_budgets[state.step]
         label = f"Step {state.step}" if several_steps else "Steady state"
         yield label, marked(stated(state.mean, budget), budget)
-        detail = f"SD {figure(state.spread, 2)}, from cycle {grouped(state.start_cycle)}"
+        start = (
+            f"cycle {grouped(state.start_cycle)}" if summary["cycles"] else duration(state.start_s)
+        )
+        detail = f"SD {figure(state.spread, 2)}, from {start}"
         yield "", "; ".join(filter(None, [unsettled(state), detail]))
     if len(states) > _MOST_STEPS:
         yield "", f"and {counted(len(states) - _MOST_STEPS, 'more step')} in the report"
@@ -90,7 +95,7 @@ def _friction_lines(evaluation: Evaluation, summary: dict[str, Any]) -> Iterator
 
 def _lines(evaluation: Evaluation) -> Iterator[tuple[str, str]]:
     summary, budgets = summary_of(evaluation), evaluation.budgets
-    if not summary["cycles"]:
+    if summary["cycles"] == 0:
         yield "Cycles", "none was completed"
         return
     yield from _friction_lines(evaluation, summary)
@@ -103,9 +108,16 @@ def _lines(evaluation: Evaluation) -> Iterator[tuple[str, str]]:
         if summary[key] is not None:
             budget = budgets.get(key)
             yield label, marked(f"{stated(summary[key], budget)} {unit}", budget)
-    yield "Cycles", f"{grouped(summary['cycles'])} in {duration(summary['duration_s'])}"
-    yield "Distance", figure(summary["distance_m"], 4, "m")
-    yield "Total energy", figure(summary["total_energy_j"], 4, "J")
+    if summary["cycles"]:
+        yield "Cycles", f"{grouped(summary['cycles'])} in {duration(summary['duration_s'])}"
+    else:
+        yield "Duration", duration(summary["duration_s"])
+    for label, key, unit in (
+        ("Distance", "distance_m", "m"),
+        ("Total energy", "total_energy_j", "J"),
+    ):
+        if summary[key] is not None:
+            yield label, figure(summary[key], 4, unit)
     if summary["wear_um"] is not None:
         depth = f"{stated(summary['wear_um'], evaluation.depth, 3)} um"
         yield "Wear depth (estimate)", marked(depth, evaluation.depth)

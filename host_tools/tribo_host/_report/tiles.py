@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from tribo_host._digits import grouped
 from tribo_host._report.page import Tile
 from tribo_host._report.uncertainty_notes import mark
 from tribo_host._report.wording import (
     counted,
+    cycles_in_words,
     duration,
     figure,
     matched,
@@ -29,7 +31,10 @@ def _headline_tile(evaluation: Evaluation, summary: dict[str, Any]) -> Tile:
     state, budgets = evaluation.headline, evaluation.budgets
     if state and state.settled:
         step = f", step {state.step}" if len(evaluation.states) > 1 else ""
-        remark = f"SD {figure(state.spread, 2)}, {counted(state.cycles, 'cycle')}"
+        length = counted(state.cycles, "cycle")
+        if not evaluation.run.has_strokes:
+            length = duration(state.end_s - state.start_s)
+        remark = f"SD {figure(state.spread, 2)}, {length}"
         budget = evaluation.state_budgets[state.step]
         return _tile(f"Steady-state µ{step}", state.mean, budget, "", remark)
     if summary["mu"] is not None:
@@ -39,13 +44,16 @@ def _headline_tile(evaluation: Evaluation, summary: dict[str, Any]) -> Tile:
 
 
 def tiles_of(evaluation: Evaluation, summary: dict[str, Any]) -> list[Tile]:
-    totals, budgets = evaluation.run.totals, evaluation.budgets
-    tiles = [
-        _headline_tile(evaluation, summary),
-        _tile("Friction power", summary["power_w"], budgets.get("power_w"), "W", "median"),
-        Tile("Distance", figure(totals.distance_m, 3), "m", counted(totals.cycles, "cycle")),
-        Tile("Duration", duration(totals.duration_s), "", "running time"),
-    ]
+    run, budgets = evaluation.run, evaluation.budgets
+    tiles = [_headline_tile(evaluation, summary)]
+    if summary["power_w"] is not None:
+        power = budgets.get("power_w")
+        tiles.append(_tile("Friction power", summary["power_w"], power, "W", "median"))
+    if summary["distance_m"] is not None:
+        tiles.append(Tile("Distance", figure(summary["distance_m"], 3), "m", cycles_in_words(run)))
+    elif run.has_strokes:
+        tiles.append(Tile("Cycles", grouped(run.totals.cycles), "", "of an unknown stroke"))
+    tiles.append(Tile("Duration", duration(run.totals.duration_s), "", "running time"))
     if summary["wear_um"] is not None:
         remark = f"both bodies, by the {evaluation.depth_method.name}"
         tiles.append(_tile("Wear depth", summary["wear_um"], evaluation.depth, "µm", remark))

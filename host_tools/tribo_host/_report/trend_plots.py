@@ -1,4 +1,4 @@
-"""Plots against cycles."""
+"""Plots against cycles, or against time."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from tribo_host._config.input_keys import QUANTITIES
 from tribo_host._report.figures import GREEN, MUTED, ORANGE, RED
 from tribo_host._report.page import Plot
-from tribo_host._report.plotting import Sheet, cycle_axis, draw_series, plot, widen
-from tribo_host._report.series import Series, thinned, with_breaks
+from tribo_host._report.plotting import Sheet, draw_series, plot, run_axis, widen
+from tribo_host._report.series import Abscissa, Series, thinned, with_breaks
 from tribo_host._results import Evaluation, Run, SteadyState
 from tribo_host._results.wear import Wear
 
@@ -30,7 +30,7 @@ _OPERATION = {
 def friction_plot(run: Run, states: list[SteadyState]) -> Plot | None:
     """The coefficient or, for a trace without a load, the energy per cycle."""
     name, label = ("mu", "Coefficient µ") if states else ("energy_j", "Energy per cycle, J")
-    series = thinned(run, name)
+    series, abscissa = thinned(run, name), Abscissa.of(run)
     if not len(series):
         return None
 
@@ -38,26 +38,30 @@ def friction_plot(run: Run, states: list[SteadyState]) -> Plot | None:
         (axes,) = sheet.panels(1, 2.9)
         draw_series(axes, series, label="µ" if states else "")
         if states:
-            _mark_states(axes, states)
+            _mark_states(axes, run, states)
             _mark_events(axes, run)
-        cycle_axis(axes, max(run.totals.cycles, series.cycle[-1]))
+        run_axis(axes, abscissa, max(abscissa.end(run), series.along[-1]))
         widen(axes)
         axes.set_title(label)
 
-    band = "The band spans the least and greatest single cycle behind each point."
-    return plot(draw, f"{label} against cycles", band if series.has_band else "")
+    single = "cycle" if run.has_strokes else "reading"
+    band = f"The band spans the least and greatest single {single} behind each point."
+    return plot(draw, f"{label} against {abscissa.words}", band if series.has_band else "")
 
 
-def _mark_states(axes: Axes, states: list[SteadyState]) -> None:
+def _mark_states(axes: Axes, run: Run, states: list[SteadyState]) -> None:
+    def at(cycle: float) -> float:
+        return float(Abscissa.of(run).at(run, cycle))
+
     if len(states) > _MOST_MARKS:
         return
     if states[0].settled and states[0].running_in_peak is not None:
-        axes.axvspan(0, states[0].start_cycle, fc=ORANGE, alpha=0.09, label="running-in")
+        axes.axvspan(0, at(states[0].start_cycle), fc=ORANGE, alpha=0.09, label="running-in")
     for state in states:
         if state is not states[-1]:
-            axes.axvline(state.end_cycle + 0.5, color=MUTED, lw=0.6, label="end of a step")
+            axes.axvline(at(state.end_cycle + 0.5), color=MUTED, lw=0.6, label="end of a step")
         if state.settled:
-            span = state.start_cycle, state.end_cycle
+            span = at(state.start_cycle), at(state.end_cycle)
             band = state.mean - 2 * state.spread, state.mean + 2 * state.spread
             axes.fill_between(span, *band, fc=GREEN, alpha=0.2, label="steady state, mean ± 2 SD")
             axes.plot(span, [state.mean] * 2, color=GREEN, lw=0.9, ls="--")
@@ -84,15 +88,16 @@ def _panels_plot(run: Run, by_title: dict[str, Series]) -> Plot | None:
     panels = {title: series for title, series in by_title.items() if len(series)}
     if not panels:
         return None
+    abscissa = Abscissa.of(run)
 
     def draw(sheet: Sheet) -> None:
         for axes, title in zip(sheet.panels(len(panels), 1.9), panels, strict=True):
             axes.set_title(title)
             draw_series(axes, panels[title])
-            cycle_axis(axes, run.totals.cycles)
+            run_axis(axes, abscissa, abscissa.end(run))
             widen(axes)
 
-    return plot(draw, f"{'; '.join(panels)}, against cycles")
+    return plot(draw, f"{'; '.join(panels)}, against {abscissa.words}")
 
 
 def wear_plot(evaluation: Evaluation, wear: Wear) -> Plot | None:
@@ -101,7 +106,7 @@ def wear_plot(evaluation: Evaluation, wear: Wear) -> Plot | None:
     logged = thinned(run, "wear_um") if abs(evaluation.wear_correction_um) > _VISIBLE_UM else None
     stopped = [specimen for specimen in wear.specimens if len(specimen.intervals) > 1]
     shown = [specimen for specimen in stopped if specimen.method == stopped[0].method]
-    panels = bool(len(depth)) + bool(shown)
+    panels, abscissa = bool(len(depth)) + bool(shown), Abscissa.of(run)
     if not panels:
         return None
 
@@ -111,16 +116,21 @@ def wear_plot(evaluation: Evaluation, wear: Wear) -> Plot | None:
             every[0].set_title("Depth of the pair (estimate), µm")
             draw_series(every[0], depth)
             if logged:
-                every[0].plot(logged.cycle, logged.mean, ":", color=MUTED, lw=1, label=_AS_LOGGED)
+                every[0].plot(logged.along, logged.mean, ":", color=MUTED, lw=1, label=_AS_LOGGED)
             widen(every[0], least_span=2)
         for specimen in shown:
             every[-1].set_title(f"{specimen.method.capitalize()} lost, {specimen.loss_unit}")
             cycles, values = np.array(specimen.readings).T
             lost, error = (values[0] - values) * 1e3, specimen.whole.loss.uncertainty
             every[-1].errorbar(
-                cycles, lost, error, fmt="o-", ms=4, label=f"{specimen.specimen} specimen"
+                abscissa.at(run, cycles),
+                lost,
+                error,
+                fmt="o-",
+                ms=4,
+                label=f"{specimen.specimen} specimen",
             )
         for axes in every:
-            cycle_axis(axes, run.totals.cycles * 1.01)
+            run_axis(axes, abscissa, abscissa.end(run) * 1.01)
 
-    return plot(draw, "Wear against cycles")
+    return plot(draw, f"Wear against {abscissa.words}")

@@ -18,8 +18,8 @@ ASSUMED = (
     " under [uncertainty] in its settings."
 )
 _TRACE = (
-    "A trace's ± holds only the scatter between cycles: the calibration of the machine that"
-    " recorded it is not known, and comes on top."
+    "A trace's ± holds only the scatter between its cycles or readings: the calibration of the"
+    " machine that recorded it is not known, and comes on top."
 )
 _FEW_FREEDOMS = 6  # a coverage factor of 2 then covers under 91 %
 _FEW_CYCLES = "There are too few independent cycles to judge the scatter, so the ± covers less."

@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import Any
 
 from tribo_host._digits import fixed, grouped, significant
 from tribo_host._results.model import UNFINISHED, Run
@@ -77,6 +78,21 @@ def duration(seconds: float) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{grouped(number)} {noun}{'' if number == 1 else 's'}"
+
+
+def cycles_in_words(run: Run) -> str:
+    return counted(run.totals.cycles, "cycle") if run.has_strokes else "no strokes"
+
+
+def steady_span(run: Run, state: SteadyState) -> str:
+    if run.has_strokes:
+        return f"{grouped(state.start_cycle)} to {grouped(state.end_cycle)}"
+    return f"{duration(state.start_s)} to {duration(state.end_s)}"
+
+
+def other_coefficients(summary: dict[str, Any], peak: str) -> list[str]:
+    labels = {"mu_energy": "by energy", "mu_peak": peak}
+    return [f"{labels[key]} {figure(summary[key])}" for key in labels if summary[key] is not None]
 
 
 def outcome(run: Run) -> str:

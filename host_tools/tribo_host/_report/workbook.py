@@ -39,6 +39,7 @@ from tribo_host._results.wear import RESULTS, wear_of
 SHEET_ROWS = 1_000_000  # Excel stops at 1,048,576
 _LONGEST_TEXT = 32_767  # Excel's limit for a cell
 _INTERVAL_KEYS = ("from_cycle", "to_cycle", "distance_m", "duty_n_m", "finding")
+_OF_A_READING = ("time_s", "step", "mu", "mu_min", "mu_max", "load_n", "power_w", "distance_m")
 _NESTED_OR_NONE = ("zero_drift", "one_sided_friction")  # given in words instead
 
 Record = dict[str, Any]
@@ -128,6 +129,8 @@ def _wear(evaluation: Evaluation) -> Iterator[Record]:
 
 def _numeric_sheets(run: Run, suffix: str) -> Iterator[tuple[str, Columns]]:
     tables = {"Cycles": run.cycles, "Loops": loop_columns(run.loops)}
+    if not run.has_strokes:
+        tables = {"Readings": {name: run.cycles[name] for name in _OF_A_READING}}
     if run.capture:
         tables["Trip"] = capture_columns(run.capture)
     for title, columns in tables.items():

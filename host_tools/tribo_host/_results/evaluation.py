@@ -71,7 +71,8 @@ class Evaluation:
         """For those of BUDGETED that the run can give."""
         medians = [self.friction_model.median_budget(name, self.states) for name in BUDGETED[:-1]]
         found = zip(BUDGETED, [*medians, self.depth], strict=True)
-        return {name: budget for name, budget in found if budget}
+        lacking = () if self.run.has_strokes else ("energy_j",)
+        return {name: budget for name, budget in found if budget and name not in lacking}
 
     @cached_property
     def state_budgets(self) -> dict[int, Budget | None]:

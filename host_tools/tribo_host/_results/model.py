@@ -40,7 +40,7 @@ def utc_date(unix_s: float | None) -> datetime | None:
 class Totals:
     cycles: int
     duration_s: float
-    distance_m: float
+    distance_m: float  # NaN for a trace that does not give it; likewise the energy
     energy_j: float
     duty_n_m: float | None  # None without a load channel
     samples_lost: int = 0
@@ -66,11 +66,12 @@ class Totals:
         if not len(cycles["cycle"]):
             return cls(0, 0, 0, 0, 0)
         duty_n_m = float(np.sum(cycles["load_n"] * np.diff(cycles["distance_m"], prepend=0)))
+        energies_j = cycles["energy_j"] * cycles["count"]
         return cls(
             cycles=int(cycles["cycle"][-1]),
             duration_s=float(cycles["time_s"][-1]),
             distance_m=float(cycles["distance_m"][-1]),
-            energy_j=float(np.nansum(cycles["energy_j"] * cycles["count"])),
+            energy_j=float(np.nansum(energies_j)) if np.isfinite(energies_j).any() else np.nan,
             duty_n_m=duty_n_m if np.isfinite(duty_n_m) else None,
             samples_lost=int(cycles["samples_lost"].sum()),
             cycles_spoiled=int(cycles["spoiled"].sum()),
@@ -190,7 +191,14 @@ class Run:
     def stroke_mm(self) -> float | None:
         if "stroke_um" in self.rig:
             return self.rig["stroke_um"] / 1e3
-        return self.totals.distance_m / self.totals.cycles * 500 if self.totals.cycles else None
+        totals = self.totals
+        is_known = self.has_strokes and totals.cycles and np.isfinite(totals.distance_m)
+        return totals.distance_m / totals.cycles * 500 if is_known else None
+
+    @property
+    def has_strokes(self) -> bool:
+        """If not, what its tables count as cycles are readings, or short intervals of time."""
+        return self.header.get("method") != "median"
 
     @property
     def error_limits(self) -> Uncertainty:

@@ -29,6 +29,8 @@ class SteadyState:
     settled: bool  # if not, the figures are those of the step's last third
     running_in_peak: float | None  # the greatest coefficient before `start_cycle`
     too_short: bool  # to tell whether it has settled; `settled` is then false
+    start_s: float  # of running time
+    end_s: float
 
 
 def sliding_rows(run: Run) -> NDArray[np.intp]:
@@ -42,6 +44,8 @@ def steady_states(run: Run, sliding: NDArray[np.intp] | None = None) -> list[Ste
     """One for each step that has `sliding_rows`, which a caller may have found already."""
     sliding = sliding_rows(run) if sliding is None else sliding
     rows = {name: run.cycles[name][sliding] for name in _COLUMNS}
+    rows |= {"start_s": np.append(0, run.cycles["time_s"])[sliding]}
+    rows |= {"end_s": run.cycles["time_s"][sliding]}
     return [_steady_part(select(rows, step)) for step in step_slices(rows)]
 
 
@@ -87,4 +91,6 @@ def _steady_part(whole_step: Cycles) -> SteadyState:
         settled=verdict.first_row is not None,
         running_in_peak=float(np.fmax.reduce(peaks)) if start else None,
         too_short=verdict.too_short,
+        start_s=float(steady["start_s"][0]),
+        end_s=float(steady["end_s"][-1]),
     )

@@ -41,7 +41,7 @@ def summary_of(evaluation: Evaluation) -> dict[str, Any]:
         "date": run.date.isoformat() if run.date else None,
         "stop_reason": run.stop_reason,
         "stop_detail": run.stop_detail,
-        "cycles": totals.cycles,
+        "cycles": totals.cycles if run.has_strokes else None,
         "duration_s": totals.duration_s,
         "distance_m": totals.distance_m,
         "total_energy_j": totals.energy_j,
@@ -52,6 +52,7 @@ def summary_of(evaluation: Evaluation) -> dict[str, Any]:
         "unmeasured_m": totals.unmeasured_m,
         "cuts": [{key: getattr(cut, key) for key in _OF_A_CUT} for cut in cuts_of(run)],
         **{name: median(evaluation.corrected.cycles, name) for name in _MEDIANS},
+        **({} if run.has_strokes else {"energy_j": None}),  # which is that of a cycle
         "stroke_mm": run.stroke_mm,
         "steady_states": [
             state_record(state, evaluation.state_budgets[state.step]) for state in evaluation.states

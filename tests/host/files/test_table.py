@@ -113,9 +113,10 @@ def test_dropped_rows_are_counted_with_their_lines(saved):
     readings = read(saved(text))
     assert values(readings) == {"load": [1, 7, 4], "speed": [2, 8, 5]}
     assert readings.lines.tolist() == [3, 7, 11]
-    assert [line for line, _ in readings.dropped] == [4, 6, 8, 9, 10, 12]
+    assert [line for line, _ in readings.dropped] == [4, 6, 8, 9, 12]
     assert "skipped 1 line(s)" in readings.notes[0]
-    assert "dropped 6 of 9 rows (line 4: 'n/a' in column 1 ('load')" in readings.notes[1]
+    assert "2 blocks, each under its own header" in readings.notes[1]
+    assert "dropped 5 of 8 rows (line 4: 'n/a' in column 1 ('load')" in readings.notes[2]
 
 
 def test_a_row_of_means_is_no_reading(saved):
@@ -125,11 +126,14 @@ def test_a_row_of_means_is_no_reading(saved):
 
 
 def test_optional_columns_and_labels(saved):
-    table = read_table(saved("when;mass_mg;length\nbefore;1500;10,5\nstop;?;10\nafter;1400;\n"))
+    text = "when;mass_mg;length\nbefore;1500;10,5\nstop;?;10\nnote;dry;warm\nafter;1400;\n"
+    table = read_table(saved(text))
     wanted = {"mass": (table.require("mass_g"), "g"), "length": (table.require("length"), "mm")}
     readings = table.read(wanted, optional={"mass", "length"})
-    np.testing.assert_allclose([readings["mass"], readings["length"]], [[1.5, 1.4], [10.5, np.nan]])
-    assert table.texts(table.require("when"), readings) == ["before", "after"]
+    np.testing.assert_allclose(readings["mass"], [1.5, np.nan, 1.4])
+    np.testing.assert_allclose(readings["length"], [10.5, 10, np.nan])
+    assert "left out 1 cell(s) (line 3: '?' in column 2" in readings.notes[-1]
+    assert table.texts(table.require("when"), readings) == ["before", "stop", "after"]
 
 
 def test_clock_times_are_seconds(saved):

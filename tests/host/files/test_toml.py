@@ -194,3 +194,20 @@ def test_fuzzed_values(saved, name, place, value):
 def test_a_number_with_a_decimal_comma_keeps_its_value(saved, number, separator):
     typed = f"{number:,f}".translate({ord("."): ",", ord(","): separator})
     assert read_toml(saved(f"a = {typed}")) == {"a": float(number)}
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["{} = 1", "[{}]", "[[{}]]", "x = {{{} = 1}}", "x = [{{b = '#', {} = 1}}]", "'q'.{} = 1"],
+)
+@pytest.mark.parametrize("part", ["a", '"a"', " a "])
+def test_a_key_of_thousands_of_parts_meets_the_limit(saved, line, part):
+    key = ".".join([part] * 20_000)
+    with pytest.raises(InputError, match=r"line 2: a key of 2000\d dotted parts .* limit of 16"):
+        read_toml(saved(f'name = "x"\n{line.format(key)}\n'))
+
+
+def test_dots_in_text_comments_and_lists_are_no_key(saved):
+    dots = "a." * 40
+    text = f'a = \'{dots}\' # {dots}\nb = """\n{dots}"\n"""\nc = [{"1.5, " * 40}]\n'
+    assert read_toml(saved(text)) == tomllib.loads(text)

@@ -49,7 +49,7 @@ def test_thinning_keeps_one_odd_cycle_in_the_band():
     series = thinned(made_run(mu), "mu")
     assert len(series) < 600
     assert series.greatest.max() == 0.55
-    assert series.cycle[series.greatest.argmax()] == pytest.approx(31_235, abs=100)
+    assert series.along[series.greatest.argmax()] == pytest.approx(31_235, abs=100)
 
 
 def test_a_loop_follows_the_rod_and_loses_its_offset():

@@ -129,6 +129,14 @@ def test_a_table_as_people_save_it(wear, tmp_path, text, encoding):
     np.testing.assert_allclose(specimen["readings"], [[0, 50.0157], [250, 50.00785], [1000, 50]])
 
 
+def test_a_cell_that_is_no_number_costs_only_that_reading(wear, tmp_path):
+    rows = "before,31.4270,12.8050\n250,31.4262,12.8046\nafter,31.4250,n/a\n"
+    (tmp_path / "masses.csv").write_text(f"When,Moving mass [g],Fixed mass [g]\n{rows}")
+    wholes = [each["whole"] for each in wear("--table", tmp_path / "masses.csv")["specimens"]]
+    found = [value for each in wholes for value in (each["loss"]["value"], each["to_cycle"])]
+    assert found == pytest.approx([2.0, 1000, 0.4, 250])
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

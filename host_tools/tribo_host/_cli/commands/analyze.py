@@ -18,11 +18,12 @@ def _column(quantity: str, example: str) -> Any:
 
 
 def analyze(
-    file: Annotated[Path, typer.Argument(help="A table of time, position, friction and load.")],
+    file: Annotated[Path, typer.Argument(help="A table of time, friction, load and position.")],
     time: Annotated[str | None, _column("time", "1:ms")] = None,
     position: Annotated[str | None, _column("position", "LVDT:mm")] = None,
     friction: Annotated[str | None, _column("friction", "Fx")] = None,
     load: Annotated[str | None, _column("load", ":kN (the unit alone)")] = None,
+    coefficient: Annotated[str | None, _column("friction coefficient's", "COF")] = None,
     load_n: Annotated[
         float | None, typer.Option(help="A constant load, in place of a column.")
     ] = None,
@@ -30,7 +31,14 @@ def analyze(
         float | None, typer.Option(help="Rows a second, in place of a time column.")
     ] = None,
     stroke_mm: Annotated[
-        float | None, typer.Option(help="About how long a stroke is, if it is misjudged.")
+        float | None, typer.Option(help="The stroke, if no column has it or it is misjudged.")
+    ] = None,
+    method: Annotated[
+        str | None,
+        typer.Option(
+            metavar="position|force|median",
+            help="Cut strokes by the position or by the force, or take the median of all readings.",
+        ),
     ] = None,
     sheet: SheetOption = None,
     encoding: EncodingOption = None,
@@ -38,7 +46,7 @@ def analyze(
     out: Annotated[Path | None, typer.Option(help="Write a run folder with a report.")] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Measure a reciprocating trace recorded on any machine.
+    """Measure a trace recorded on any machine, reciprocating or one-way.
 
     Columns and units are found from the header; name the rest by title or number.
     """
@@ -53,9 +61,11 @@ def analyze(
             position=position,
             friction=friction,
             load=load,
+            coefficient=coefficient,
             load_n=load_n,
             rate_hz=rate_hz,
             stroke_mm=stroke_mm,
+            method=method,
             sheet=sheet,
             encoding=encoding,
             decimal=decimal,

@@ -59,6 +59,7 @@ def cycles_problem(run: Run, document: dict[str, Any]) -> str:
         name
         for name, found, stored in pairs
         if isinstance(stored, int | float)
+        and math.isfinite(stored)
         and not math.isclose(found or 0, stored, rel_tol=_FIGURE_TOLERANCE, abs_tol=1e-6)
     )
     return columns_differ(list(names)) if names else ""

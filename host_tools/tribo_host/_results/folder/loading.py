@@ -22,7 +22,7 @@ from tribo_host._results.folder.names import (
 from tribo_host._results.folder.reading import FIELDS, numeric_tables, read_table_file
 from tribo_host._results.folder.stored import CHECK_KEYS, Stored
 from tribo_host._results.log import read_log
-from tribo_host._results.model import Run, Totals
+from tribo_host._results.model import Run
 
 
 def load_run(path: Path | str) -> Run:
@@ -116,16 +116,7 @@ class Opened:
             stop_reason=stored.stop_reason,
             stop_detail=stored.stop_detail,
             cycles=make_cycles(),
-            totals=Totals(
-                stored.cycles,
-                stored.duration_s,
-                stored.distance_m,
-                stored.total_energy_j,
-                stored.duty_n_m,
-                stored.samples_lost,
-                stored.cycles_spoiled,
-                stored.unmeasured_m,
-            ),
+            totals=stored.totals(),
             header=stored.header,
             board_summary=stored.board_summary,
             log=held.log,

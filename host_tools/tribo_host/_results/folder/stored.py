@@ -1,14 +1,15 @@
 """Checks run.json, which a person may have edited, before anything relies on it."""
 
 import json
+import math
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ValidationError, model_validator
 
 from tribo_host._errors import InputError
 from tribo_host._results.documents import read_document
-from tribo_host._results.model import Source
+from tribo_host._results.model import Source, Totals
 
 
 class _Recipe(BaseModel):
@@ -43,6 +44,7 @@ class _Calibration(BaseModel):
 
 class _Header(BaseModel):
     date: float | None = None
+    intervals: int = 0
     sample_rate_sps: float | None = None
     rig: dict[str, int] = {}
     recipe: _Recipe = _Recipe()
@@ -65,10 +67,10 @@ class Stored(BaseModel):
     source: Source
     stop_reason: str
     stop_detail: str = ""
-    cycles: int
+    cycles: int | None
     duration_s: float
-    distance_m: float
-    total_energy_j: float
+    distance_m: float | None
+    total_energy_j: float | None
     duty_n_m: float | None = None
     samples_lost: int
     cycles_spoiled: int = 0
@@ -79,6 +81,24 @@ class Stored(BaseModel):
     sha256: dict[str, str] = {}
     log: _Log | None = None
     column_sums: dict[str, dict[str, float]] = {}
+
+    @model_validator(mode="after")
+    def _only_a_trace_lacks_totals(self) -> Self:
+        if self.source != "trace" and None in (self.cycles, self.distance_m, self.total_energy_j):
+            raise ValueError("cycles, distance_m and total_energy_j must be numbers")
+        return self
+
+    def totals(self) -> Totals:
+        return Totals(
+            self.header.get("intervals", 0) if self.cycles is None else self.cycles,
+            self.duration_s,
+            math.nan if self.distance_m is None else self.distance_m,
+            math.nan if self.total_energy_j is None else self.total_energy_j,
+            self.duty_n_m,
+            self.samples_lost,
+            self.cycles_spoiled,
+            self.unmeasured_m,
+        )
 
 
 CHECK_KEYS = ("sha256", "log", "column_sums")  # of the folder's files, and no part of a summary
@@ -105,5 +125,5 @@ def checked(path: Path, document: dict[str, Any], *more: type[BaseModel]) -> Sto
         return Stored.model_validate_json(text, strict=True)
     except ValidationError as error:
         first = error.errors()[0]
-        place = ".".join(map(str, first["loc"]))
-        raise InputError(f"{path}: {place}: {first['msg']}; correct it there") from None
+        problem = ": ".join(filter(None, [".".join(map(str, first["loc"])), first["msg"]]))
+        raise InputError(f"{path}: {problem}; correct it there") from None

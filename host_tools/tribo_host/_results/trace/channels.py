@@ -1,31 +1,15 @@
-"""Finds time, position, friction and load among a table's columns, and their units."""
+"""The columns of a table that may hold each quantity, by the options and by their titles."""
 
-import re
 from dataclasses import dataclass, replace
 
-from tribo_host._files import Column, Table, units
+from tribo_host._errors import InputError
+from tribo_host._files import Column, Table
 from tribo_host._files.cells import has_clock_times
+from tribo_host._results.trace.titles import ROLES, has_unit_of, rank_for, with_units
 
-
-@dataclass(frozen=True)
-class _Channel:
-    unit: str
-    example_unit: str
-    names: str  # whole titles, the surest first
-    keyword: str  # part of a title, which counts only beside a fitting unit
-
-
-CHANNELS = {
-    "time": _Channel("s", "ms", "time elapsed_time elapsed timestamp t zeit время", ""),
-    "position": _Channel("m", "mm", "position displacement pos x weg перемещение положение", ""),
-    "friction": _Channel(
-        "N", "N", "friction friction_force ff ft fx", "fric|reib|трени|tangen|lateral|shear"
-    ),
-    "load": _Channel(
-        "N", "N", "load normal normal_load normal_force fn fz", "load|normal|нагруз|нормал"
-    ),
-}
-_NOT_A_FRICTION_FORCE = re.compile("load|normal|нагруз|нормал|^f_?[nz]$|^n$")
+_ASKED = ("time", "position", "friction", "load", "coefficient")
+# A title that could be two things is the earlier: "Friction coefficient" is no force.
+_ORDER = ("time", "coefficient", "friction", "load", "position", "distance", "speed")
 
 
 @dataclass(frozen=True)
@@ -36,35 +20,127 @@ class Choices:
     position: str | None = None
     friction: str | None = None
     load: str | None = None
+    coefficient: str | None = None
     load_n: float | None = None
     rate_hz: float | None = None
 
 
-def find_columns(table: Table, choices: Choices) -> dict[str, Column]:
+@dataclass(frozen=True)
+class Candidate:
+    role: str
+    column: Column
+    rank: float  # -1 if the user named it
+
+    @property
+    def key(self) -> str:
+        return f"{self.role} {self.column.number}"
+
+    @property
+    def is_named(self) -> bool:
+        return self.rank < 0
+
+    @property
+    def has_unit(self) -> bool:
+        return has_unit_of(self.column, self.role)
+
+    def __str__(self) -> str:
+        unit = self.column.unit
+        # A unit at the end of a name has lost its capitals.
+        ending = self.column.title[-len(unit) :]
+        shown = ending if ending.lower() == unit else unit
+        with_unit = self.role != "coefficient" and self.has_unit
+        return f"{self.column}, in {shown}" if with_unit else str(self.column)
+
+
+Candidates = dict[str, list[Candidate]]  # by role, the surest first
+
+
+def find_candidates(table: Table, choices: Choices, notes: list[str]) -> Candidates:
+    columns, maker = with_units(table.columns)
+    if maker:
+        notes.append(f"took the units that its titles lack from the layout of {maker}")
     given = {"time": choices.rate_hz, "load": choices.load_n}
-    asked = {
-        role: _split(getattr(choices, role) or "", table)
-        for role in CHANNELS
-        if not given.get(role)
+    asked = {role: _split(getattr(choices, role) or "", table) for role in _ASKED}
+    found: Candidates = {
+        role: [Candidate(role, columns[_named(table, name, role).number - 1], -1)]
+        for role, (name, _) in asked.items()
+        if name
     }
-    found = {role: _named(table, name, role) for role, (name, _) in asked.items() if name}
-    for search in (_by_name, _by_unit):
-        for role in [role for role in asked if role not in found]:
-            free = [c for c in table.columns if c.number not in {f.number for f in found.values()}]
-            if column := search(table, role, free):
-                found[role] = column
-    if "load" in found and not choices.load and table.is_blank(found["load"]):
-        del found["load"]
-    for role, (_, unit) in asked.items():
-        if role not in found and (role != "load" or unit):
-            raise table.header_error(_not_found(table, role))
-    if len({column.number for column in found.values()}) < len(found):
+    named = [each.column.number for (each,) in found.values()]
+    if len(set(named)) < len(named):
         raise table.header_error("one column is named for two quantities; check the options")
-    return {
-        role: _with_unit(table, role, found[role], asked[role][1])
-        for role in asked
-        if role in found
-    }
+    free = [column for column in columns if column.number not in named]
+    for role in (role for role in _ORDER if role not in found):
+        ranks = ((column, rank_for(column, role)) for column in free if not given.get(role))
+        ranked = [Candidate(role, column, rank) for column, rank in ranks if rank is not None]
+        found[role] = sorted(ranked, key=lambda each: each.rank)
+        if role == "coefficient":
+            free = [column for column in free if all(column != each.column for each in ranked)]
+    for role, (_, unit) in asked.items():
+        if unit and not found[role]:
+            raise not_found(table, role)
+        if unit:  # an option's unit is that of one column
+            best = only(table, found[role])
+            found[role] = [Candidate(role, replace(best.column, unit=unit), -1)]
+            require_unit(table, found[role][0])
+    if not choices.rate_hz:
+        found["time"] = [_clock(table, found["time"], columns, notes)]
+    return found
+
+
+def only(table: Table, candidates: list[Candidate]) -> Candidate:
+    """The surest, unless another is as sure."""
+    best = candidates[0]
+    if len(alike := [each for each in candidates if each.rank == best.rank]) > 1:
+        either = " or ".join(str(each.column) for each in alike)
+        raise table.header_error(f"{best.role} could be {either}; choose with --{best.role} NUMBER")
+    return best
+
+
+def require_unit(table: Table, candidate: Candidate) -> None:
+    role, column = candidate.role, candidate.column
+    if not candidate.has_unit:
+        unit = column.unit
+        problem = f"is in {unit!r}, which is no unit of {role}" if unit else "has no unit"
+        mend = f"give it like --{role} {column.number}:{ROLES[role].example_unit}"
+        raise table.header_error(f"{column} {problem}; {mend}")
+
+
+def not_found(table: Table, role: str) -> InputError:
+    if not table.has_header:
+        return table.header_error(
+            f"{len(table.columns)} columns and no header; name them by number and unit, like "
+            "--time 1:ms --position 2:mm --friction 3:N --load 4:N"
+        )
+    other = {"time": ", or give --rate-hz", "friction": ", or a coefficient with --coefficient"}
+    return table.header_error(
+        f"no {role} column found; name it with --{role} COLUMN[:UNIT]{other.get(role, '')};"
+        f" {_listing(table)}"
+    )
+
+
+def _clock(
+    table: Table, candidates: list[Candidate], columns: list[Column], notes: list[str]
+) -> Candidate:
+    """Times of day need no unit. Under another title they serve only if nothing else does."""
+
+    def shows_the_time(column: Column) -> bool:
+        return has_clock_times(table.first_texts(column))
+
+    others = [Candidate("time", column, 0) for column in columns if shows_the_time(column)]
+    for each in candidates or others[:1]:
+        column, texts = each.column, table.first_texts(each.column)
+        if shows_the_time(column) and not each.has_unit:
+            return replace(each, column=replace(column, unit="s"))
+        if each.has_unit:
+            rivals = [other for other in candidates if other.column.title != column.title]
+            return only(table, [each, *rivals])
+        if column.name == "timestamp" and not column.unit and any("." in text for text in texts):
+            notes.append(f"took {column} as seconds; if that is wrong, give --time :UNIT")
+            return replace(each, column=replace(column, unit="s"))
+    if candidates:
+        require_unit(table, candidates[0])
+    raise not_found(table, "time")
 
 
 def _split(choice: str, table: Table) -> tuple[str, str]:
@@ -82,70 +158,6 @@ def _named(table: Table, name: str, role: str) -> Column:
     if match := titled[0] if len(titled) == 1 else table.find(name):
         return match
     raise table.header_error(f"--{role}: no column {name!r}; {_listing(table)}")
-
-
-def _by_name(table: Table, role: str, free: list[Column]) -> Column | None:
-    """A name does not count beside a unit of another quantity: T [°C] is not the time."""
-    channel = CHANNELS[role]
-    for name in channel.names.split():
-        named = [column for column in free if column.with_suffix_as_unit().name == name]
-        fitting = [column for column in named if _fits(column, channel.unit)]
-        if len(name) > 2:
-            fitting = fitting or named
-        if fitting:
-            return _only(table, role, fitting)
-    return None
-
-
-def _by_unit(table: Table, role: str, free: list[Column]) -> Column | None:
-    channel = CHANNELS[role]
-    fitting = [column for column in free if _fits(column, channel.unit)]
-    keyed = [column for column in fitting if re.search(channel.keyword, column.name)]
-    if role == "friction" and not keyed:
-        keyed = [
-            c for c in fitting if not _NOT_A_FRICTION_FORCE.search(c.with_suffix_as_unit().name)
-        ]
-    if role == "load" and not keyed:
-        keyed = [column for column in fitting if column.with_suffix_as_unit().name == "n"]
-    return _only(table, role, keyed) if keyed else None
-
-
-def _fits(column: Column, unit: str) -> bool:
-    own = column.with_suffix_as_unit().unit
-    return bool(own) and units.factor(own, unit) is not None
-
-
-def _only(table: Table, role: str, candidates: list[Column]) -> Column:
-    if len(candidates) > 1:
-        either = " or ".join(map(str, candidates))
-        raise table.header_error(f"{role} could be {either}; choose with --{role} NUMBER")
-    return candidates[0]
-
-
-def _with_unit(table: Table, role: str, column: Column, unit: str) -> Column:
-    channel = CHANNELS[role]
-    unit = unit or column.with_suffix_as_unit().unit
-    if (
-        role == "time"
-        and not unit.replace("hh:mm:ss", "")
-        and has_clock_times(table.texts(column)[:10])
-    ):
-        unit = "s"
-    if not unit or units.factor(unit, channel.unit) is None:
-        problem = f"is in {unit!r}, which is no unit of {role}" if unit else "has no unit"
-        mend = f"give it like --{role} {column.number}:{channel.example_unit}"
-        raise table.header_error(f"{column} {problem}; {mend}")
-    return replace(column, unit=unit)
-
-
-def _not_found(table: Table, role: str) -> str:
-    if not table.has_header:
-        return (
-            f"{len(table.columns)} columns and no header; name them by number and unit, like "
-            "--time 1:ms --position 2:mm --friction 3:N --load 4:N"
-        )
-    other = ", or give --rate-hz" if role == "time" else ""
-    return f"no {role} column found; name it with --{role} COLUMN[:UNIT]{other}; {_listing(table)}"
 
 
 def _listing(table: Table) -> str:

@@ -9,6 +9,7 @@ from tribo_host._results.trace.motion import Indices
 
 _GATE = 0.1  # of the stroke above a low end: passing it is sharply timed, unlike the turn itself
 _PAUSE = 3  # a rest this many times the usual one is a pause, and no part of a cycle
+_GAP = 100  # times the usual step between samples
 _CLOSED = 0.25  # of the stroke: the most by which a cycle's two low ends may differ
 _WHOLE = 0.02  # likewise where the trace begins or ends, and may have cut the stroke short
 
@@ -82,7 +83,13 @@ def _rests(
     leaves: Floats, returns: Floats, time_s: Floats, position: Floats, ends: Indices
 ) -> tuple[Floats, Floats]:
     """Each cycle's share of the time below the gate, before it and after it."""
-    away_s = np.maximum(returns - leaves, 1e-12)
+    steps_s = np.diff(time_s)
+    gaps = np.flatnonzero(steps_s > _GAP * np.median(steps_s))  # which say nothing of the speed
+    lost_s = np.append(0, np.cumsum(steps_s[gaps]))
+    left_s, back_s = (
+        at - lost_s[np.searchsorted(time_s[gaps + 1], at)] for at in (leaves, returns)
+    )
+    away_s = np.where(back_s > left_s, back_s - left_s, np.maximum(returns - leaves, 1e-12))
     shares = (leaves[1:] - returns[:-1]) / (away_s[:-1] + away_s[1:])
     if not len(shares):  # one cycle: from when it first moves until it stands
         first, top, last = ends

@@ -32,7 +32,7 @@ def true_work(
     missed: Uncounted,
 ) -> list[Real | None]:
     """Distance, duty and energy between two cycles, with their errors; None for one not logged."""
-    if not logged[0]:
+    if not logged[0] > 0:
         return [None, None, None]
     rows = np.arange(*np.searchsorted(run.cycles["cycle"], cycles, side="right"))
     known = missed.unmeasured_m / logged[0]
@@ -47,7 +47,7 @@ def true_work(
     # Both kinds of sliding only ever add, so together they count as their plain sum.
     return [
         work * (factor + in_cuts * math.sqrt((known + lost / work) ** 2 - known**2))
-        if work
+        if work > 0
         else None
         for work, factor, lost in zip(logged, factors, missed.most_lost, strict=True)
     ]

@@ -262,6 +262,8 @@ def _notes(wear: SpecimenWear, resolution: float, run: Run) -> list[str]:
         )
     elif missing := wear.missing_properties():
         notes.append(f"{who} lacks some results. Not recorded: {', '.join(missing)}.")
+    if math.isnan(whole.distance_m):
+        notes.append(f"{who} has no wear rate, as the trace gives no distance.")
     if whole.finding == "below resolution":
         notes.append(f"{who} changed in {wear.method} by less than the instrument resolves.")
     if (whole.from_cycle, whole.to_cycle) != (0, run.totals.cycles):
