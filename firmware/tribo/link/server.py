@@ -75,8 +75,8 @@ class Link:
         self._reply: Sequence[bytes] = ()
         self._reply_bytes = 0
         self._held = 0  # bytes of the request
-        self._held_due = False
-        self._next_offset = -1  # of the reply, while it is going out
+        self._held_due: bool = False
+        self._next_offset: int = -1  # of the reply, while it is going out
 
     def _take(self, kind: int, sequence: int, offset: int, total: int, piece: bytes) -> None:
         if kind not in (frames.REQUEST, frames.MORE):

@@ -11,6 +11,10 @@ from tribo_host._files.readings import Scan
 from tribo_host._files.rows import Row, trimmed
 
 
+def _lower(cells: list[str]) -> list[str]:
+    return [cell.lower() for cell in trimmed(cells)]
+
+
 class FurtherHeaders:
     """Picks them out of the rows. One that moves a wanted column or changes its unit is refused."""
 
@@ -18,14 +22,14 @@ class FurtherHeaders:
         self, heading: list[Row], wanted: Collection[int], error: Callable[[int, str], InputError]
     ) -> None:
         self._lines: list[int] = []
-        self._heading = [cells for _, cells in heading]
+        self._heading = [_lower(cells) for _, cells in heading]
         self._titles = set(self._heading[0]) - {""} if heading else set()
         self._wanted = wanted
         self._error = error
         self._units_line = 0
 
     def takes(self, line: int, cells: list[str]) -> bool:
-        cells = trimmed(cells)
+        cells = _lower(cells)
         if line == self._units_line:
             first = self._heading[1]
         elif 2 * len(self._titles.intersection(cells)) > len(self._titles):

@@ -42,7 +42,7 @@ def _rows(lines: list[str], delimiter: str, path: Path) -> Iterator[Row]:
     start_s = step_s = math.nan
     count = 0
     for number, line in enumerate(lines, 1):
-        cells = line.split(delimiter)
+        cells = line.rstrip(" ").split(delimiter)
         if cells[0] == _X_TITLE:
             start_s, step_s = _time_base(fields, f"{path}, line {number}")
             count = 0

@@ -1,6 +1,6 @@
 """What went otherwise than planned, in the words of the terminal, the report and the workbook."""
 
-from tribo_host._report.wording import counted, figure
+from tribo_host._report.wording import counted, estimate_note, figure
 from tribo_host._results import Run
 from tribo_host._results.as_run import measured_by_step, off_recipe
 from tribo_host._results.cuts import cut_notes, cuts_of
@@ -33,7 +33,13 @@ def cautions(run: Run) -> list[str]:
             f" {figure(2 * abs(sided.offset_n), 2, 'N')}, of which crosstalk, tilt and drift could"
             f" cause {figure(2 * sided.explained_n, 2, 'N')}. µ is the mean of both."
         )
-    return lines + _too_fast(run) + wear_doubts(run)
+    return [*lines, *_too_fast(run), *run.header.get("doubts", ()), *wear_doubts(run)]
+
+
+def data_notes(run: Run) -> list[str]:
+    """What else is said of its data, more quietly."""
+    notes = (estimate_note(run), *run.warnings)
+    return [note for note in notes if note and note not in run.header.get("doubts", ())]
 
 
 def _too_fast(run: Run) -> list[str]:

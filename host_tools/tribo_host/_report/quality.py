@@ -4,9 +4,9 @@ import hashlib
 from itertools import chain
 
 from tribo_host._digits import grouped
-from tribo_host._report.cautions import cautions
+from tribo_host._report.cautions import cautions, data_notes
 from tribo_host._report.page import Block, Columns, Facts, Notes
-from tribo_host._report.wording import counted, estimate_note, figure, origin
+from tribo_host._report.wording import counted, figure, origin
 from tribo_host._results import Evaluation, Run
 from tribo_host._results.drift import ZeroDrift
 from tribo_host._results.model import utc_date
@@ -115,12 +115,8 @@ def method_blocks(runs: list[Run], weighed: bool, *more: tuple[str, str]) -> lis
     ]
 
 
-def _data_notes(run: Run) -> list[str]:
-    return [note for note in (estimate_note(run), *run.warnings) if note]
-
-
 def quality_notes(run: Run) -> list[str]:
-    return cautions(run) + _data_notes(run)
+    return cautions(run) + data_notes(run)
 
 
 def quality_blocks(evaluation: Evaluation) -> list[Block]:
@@ -167,7 +163,7 @@ def quality_blocks(evaluation: Evaluation) -> list[Block]:
         ]
     if run.log:
         equipment.append(("Log, SHA-256", hashlib.sha256(run.log).hexdigest()[:16] + "…"))
-    return [Columns([Facts(data), Facts(equipment)]), Notes(_data_notes(run))]
+    return [Columns([Facts(data), Facts(equipment)]), Notes(data_notes(run))]
 
 
 def _sample_rate(run: Run) -> str:

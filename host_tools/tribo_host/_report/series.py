@@ -34,7 +34,7 @@ class Abscissa:
         if self.title == _CYCLE:
             return np.asarray(cycle, dtype=np.float64)
         ends, ends_s = (np.append(0, run.cycles[name]) for name in ("cycle", "time_s"))
-        return np.interp(np.asarray(cycle, dtype=np.float64), ends, ends_s)
+        return np.asarray(np.interp(np.asarray(cycle, dtype=np.float64), ends, ends_s))
 
     def end(self, run: Run) -> float:
         return float(self.at(run, run.totals.cycles))

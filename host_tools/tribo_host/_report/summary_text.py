@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from tribo_host._digits import grouped
-from tribo_host._report.cautions import cautions
+from tribo_host._report.cautions import cautions, data_notes
 from tribo_host._report.sensor_notes import method_in_words, sensor_facts
 from tribo_host._report.uncertainty_notes import (
     depth_check_note,
@@ -21,7 +21,6 @@ from tribo_host._report.uncertainty_rows import source_rows
 from tribo_host._report.wording import (
     counted,
     duration,
-    estimate_note,
     figure,
     origin,
     other_coefficients,
@@ -56,7 +55,7 @@ def print_summary(run: Run) -> None:
         console.print(Text(note, style="dim"), soft_wrap=True)
     for line in cautions(run):
         console.print(Text(f"warning: {printable(line)}", style="yellow"), soft_wrap=True)
-    for note in filter(None, [estimate_note(run), *run.warnings]):
+    for note in data_notes(run):
         console.print(Text(f"note: {printable(note)}", style="yellow"), soft_wrap=True)
 
 

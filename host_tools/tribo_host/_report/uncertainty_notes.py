@@ -18,7 +18,7 @@ ASSUMED = (
     " under [uncertainty] in its settings."
 )
 _TRACE = (
-    "A trace's ± holds only the scatter between its cycles or readings: the calibration of the"
+    "A trace's ± holds only the scatter between cycles or readings: the calibration of the"
     " machine that recorded it is not known, and comes on top."
 )
 _FEW_FREEDOMS = 6  # a coverage factor of 2 then covers under 91 %

@@ -241,7 +241,7 @@ def test_a_persons_changes_to_run_json_are_kept_as_a_copy():
     assert (folder / "run.edited-1.json").read_text() == edited
 
 
-def test_a_refusal_names_the_cell_that_cost_a_row(cli, tmp_path):
+def test_a_refusal_names_the_cell_that_was_left_out(cli, tmp_path):
     folder = trace_folder(tmp_path)
     saved(folder / "cycles.csv", one_column("rpm", lambda cells: ["#VALUE!", *cells[1:]]))
-    assert re.search(r"cycle 1 is missing.*line 2: '#VALUE!'", cli("summary", folder).err)
+    assert re.search(r"rpm.*left out 1 cell.*line 2: '#VALUE!'", cli("summary", folder).err)

@@ -46,7 +46,7 @@ def analyze(
     out: Annotated[Path | None, typer.Option(help="Write a run folder with a report.")] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Measure a trace recorded on any machine, reciprocating or one-way.
+    """Measure a trace that another tribometer recorded.
 
     Columns and units are found from the header; name the rest by title or number.
     """

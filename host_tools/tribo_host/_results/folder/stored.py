@@ -45,6 +45,7 @@ class _Calibration(BaseModel):
 class _Header(BaseModel):
     date: float | None = None
     intervals: int = 0
+    doubts: list[str] = []
     sample_rate_sps: float | None = None
     rig: dict[str, int] = {}
     recipe: _Recipe = _Recipe()
@@ -83,9 +84,9 @@ class Stored(BaseModel):
     column_sums: dict[str, dict[str, float]] = {}
 
     @model_validator(mode="after")
-    def _only_a_trace_lacks_totals(self) -> Self:
-        if self.source != "trace" and None in (self.cycles, self.distance_m, self.total_energy_j):
-            raise ValueError("cycles, distance_m and total_energy_j must be numbers")
+    def _only_a_trace_lacks_cycles(self) -> Self:
+        if self.source != "trace" and self.cycles is None:
+            raise ValueError("cycles must be a whole number")
         return self
 
     def totals(self) -> Totals:

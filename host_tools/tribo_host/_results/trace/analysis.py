@@ -22,7 +22,7 @@ def analyze(
     """`stroke_m` says which moves are strokes or, without a position, how long they are."""
     notes = list(trace.notes)
     trace = _pressing(without_wild_samples(trace, notes), notes)
-    notes += filter(None, [clipping_note(trace)])
+    clipped = clipping_note(trace)
     loops: list[Loop] = []
     if strokes := find_strokes(trace, stroke_m, method, notes):
         trace = strokes.trace
@@ -38,12 +38,14 @@ def analyze(
         if not method:
             require_steady_sliding(trace, notes)
         cycles = measured = readings_table(trace, notes)
-    notes += doubts(trace, strokes, measured)
+    doubted = [_sentence(each) for each in (clipped, *doubts(trace, strokes, measured)) if each]
+    said = [_sentence(note.removeprefix(f"{trace.table.path.name}: ")) for note in notes]
     header = {
         "file": trace.table.path.name,
         "rows": len(trace.time_s),
         "rows_dropped": trace.rows_dropped,
         "method": strokes.method if strokes else "median",
+        "doubts": doubted,
     } | ({} if strokes else {"intervals": len(cycles["cycle"])})
     return Run(
         name=trace.table.path.stem,
@@ -53,7 +55,7 @@ def analyze(
         totals=Totals.from_rows(cycles),
         loops=loops,
         header=header | trace.columns,
-        warnings=[_sentence(note.removeprefix(f"{trace.table.path.name}: ")) for note in notes],
+        warnings=said + doubted,
     )
 
 

@@ -22,7 +22,7 @@ _LAG = 0.25  # of a stroke: the most that the force reverses after the motion
 _AT_REST = 0.05  # of the liveliest step's friction
 _REVERSES = 0.75  # of the friction: a greater offset is more than a gauge's drift
 _SQUARE = 0.2  # the most time between its levels; a sine, as from a disc's runout, has a third
-_LEAST_SWING = 0.1  # of a force that could be friction as it stands
+_RIPPLE = 0.2  # of the friction
 _LIKELY_MU = 1.5
 
 
@@ -83,9 +83,13 @@ def _turns(trace: Trace, step: slice) -> Turns | None:
         return dipped
     if not sides or trace.is_titled_a_magnitude or sides.lingering > _SQUARE:
         return None
-    load_n = _load_n(trace, step)
-    is_friction = offset_n < _LIKELY_MU * load_n and sides.swing_n < _LEAST_SWING * offset_n
-    return sides if _is_regular(sides, 6) and not is_friction else None
+    is_ripple = could_be_ripple(sides.swing_n, offset_n, _load_n(trace, step))
+    return sides if _is_regular(sides, 6) and not is_ripple else None
+
+
+def could_be_ripple(swing_n: float, level_n: float, load_n: float) -> bool:
+    """On a one-way friction, as a disc's runout makes one; and not friction on an offset."""
+    return swing_n < _RIPPLE * level_n and 0 < level_n < _LIKELY_MU * load_n
 
 
 def _is_regular(turns: Turns, fewest: int) -> bool:

@@ -60,7 +60,7 @@ class Response:
     near_ends_n: float  # the same close to the reversals
     level_n: float  # the mean of both directions
     swing_n: float  # half the range
-    dip: float  # the least magnitude at a reversal, over the least between them
+    dip: float  # how low its magnitude comes at both reversals, over how low between them
     agreeing: float  # the share of the cycles whose friction has the usual sign
 
 
@@ -87,16 +87,15 @@ def _of_cycle(span: Span, position: Floats, force: Floats) -> list[float]:
         for first, last in ((span.start, span.top), (span.top, span.end))
     )
     whole, way = force[span.start : span.end + 1], position[span.start : span.end + 1]
-    at_ends = np.abs(way - way.min() - np.ptp(way) / 2) > 0.4 * np.ptp(way)
-    size = np.abs(whole)
-    at_a_turn_n, between_n = (size[part].min(initial=size.max()) for part in (at_ends, ~at_ends))
+    size, place = np.abs(whole), np.digitize((way - way.min()) / np.ptp(way), (0.1, 0.9))
+    low_end_n, between_n, high_end_n = (size[place == n].min(initial=size.max()) for n in range(3))
     return [
         position[span.top] - position[span.start],
         (out - back)[1] / 2,
         (out - back)[::2].mean() / 2,
         (out + back)[1] / 2,
         np.ptp(np.quantile(whole, (0.05, 0.95))) / 2,
-        at_a_turn_n / between_n if between_n else 1,
+        max(low_end_n, high_end_n) / between_n if between_n else 1,
     ]
 
 

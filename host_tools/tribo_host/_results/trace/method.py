@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from tribo_host._results.trace.by_force import by_force
+from tribo_host._results.trace.by_force import by_force, could_be_ripple
 from tribo_host._results.trace.by_position import Response, by_position, response_of, with_sign
 from tribo_host._results.trace.channels import Candidate, not_found, require_unit
 from tribo_host._results.trace.strokes import Strokes
@@ -80,7 +80,8 @@ def _if_slider(strokes: Strokes, length: Candidate, response: Response) -> Strok
     """A wear depth, with a disc's runout or a track's tilt in it, goes up and down too."""
     name = length.column.name
     is_long = response.stroke_m >= _BEYOND_RUNOUT_M if length.has_unit else name != "displacement"
-    sinks = response.creep_m > response.stroke_m and not re.search("pos|^x$", name)
+    is_titled = re.search("pos|^x$", name)
+    sinks = response.creep_m > response.stroke_m and not is_titled
     if not (is_long or length.is_named) and (sinks or _UPRIGHT.search(name)):
         return None
     follows = response.agreeing >= _AGREEING
@@ -91,7 +92,11 @@ def _if_slider(strokes: Strokes, length: Candidate, response: Response) -> Strok
     if is_long:
         return strokes if follows else with_sign(strokes)
     is_square = response.near_ends_n > _SQUARE * response.friction_n > 0.3 * response.swing_n
-    return strokes if follows and is_square else None
+    load_n = strokes.trace.divisor_n
+    is_ripple = could_be_ripple(
+        response.friction_n, abs(response.level_n), np.inf if load_n is None else np.median(load_n)
+    )
+    return strokes if follows and (is_square or is_titled or not is_ripple) else None
 
 
 def _keeps_its_sign(response: Response) -> bool:

@@ -14,6 +14,9 @@ _RINGING = 0.2  # of a usual stroke: a shorter visit to the other side is no str
 _CYCLES_A_BLOCK = 3  # over which the centre is followed
 _DIP = 0.6  # of the force's level
 _LEAST_DIPS = 3
+_OFF_BEAT = 0.08  # of a stroke
+_ON_THE_BEAT = 0.75  # of the dips
+_MOST_MISSED = 3  # reversals for each one that is seen
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +105,8 @@ def dips(force: Floats) -> Turns | None:
     low = (force < _DIP * level) | (level < 0.15 * levels.max())
     edges = np.flatnonzero(np.diff(low, prepend=False, append=False))
     begins, ends = edges[::2], edges[1::2] - 1
-    if len(begins) < _LEAST_DIPS:
+    noise = robust_sd(np.diff(force)) / np.sqrt(2)
+    if len(begins) < _LEAST_DIPS or _NOISE_SIGMAS * noise > (1 - _DIP) * levels.max():
         return None
     beat = np.quantile(np.diff(begins), 0.75)
     apart = begins[1:] - ends[:-1] > _RINGING * beat  # noise may split one dip
@@ -116,12 +120,13 @@ def dips(force: Floats) -> Turns | None:
     lengths = last - first
     beat = np.median(lengths[lengths < 1.5 * np.quantile(lengths, 0.2)])
     parts = np.rint(lengths / beat).clip(1).astype(int)
-    parts[np.abs(lengths / beat - parts) > 0.25] = 1
+    on_the_beat = np.abs(lengths - parts * beat) <= _OFF_BEAT * beat + 1
+    if on_the_beat.mean() < _ON_THE_BEAT or parts[on_the_beat].mean() > _MOST_MISSED:
+        return None
+    parts[~on_the_beat] = 1
     place = np.arange(parts.sum()) - np.repeat(np.cumsum(parts) - parts, parts)
     length = np.repeat(lengths / parts, parts)
     first = np.repeat(first, parts) + place * length
-    if len(first) > 3 * len(parts):  # most would be guessed
-        return None
     lingering = float(np.median(ends - begins + 1) / beat)
     return Turns(
         first, first + length, np.arange(len(first)) % 2 == 0, levels.max(), None, lingering

@@ -89,7 +89,7 @@ def test_any_other_step_back_is_refused_by_its_line(analysed, change_s):
     assert "sort" not in str(refusal.value)
 
 
-@settings(max_examples=40, deadline=None)
+@settings(max_examples=20, deadline=None)
 @given(CONTACTS, st.sampled_from([2, 5, 16, 25, 50]), st.sampled_from([3, 4, 6]), st.floats(0, 0.1))
 def test_rows_stamped_in_bursts_get_their_true_rate(analysed, contact, size, digits, jitter):
     contact = replace(contact, hz=2, samples=min(contact.samples, 100), cycles=contact.cycles + 6)

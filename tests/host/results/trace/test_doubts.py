@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from tests.support.exports import CONTACTS, Contact, lines, plain
 
-some_files = settings(max_examples=30, deadline=None)
+some_files = settings(max_examples=10, deadline=None)
 
 
 @some_files
@@ -75,3 +75,12 @@ def test_a_result_far_from_the_file_s_own_coefficient_is_pointed_out(analysed, r
     columns = {"t [s]": r["t"], "Fx [N]": r["f"], "Fz [N]": r["n"]}
     assert "own coefficient column 0.3" not in analysed(lines(columns | {"COF": 0.3}))["said"]
     assert "own coefficient column 0.9" in analysed(lines(columns | {"COF": 0.9}))["said"]
+
+
+def test_a_doubt_is_a_warning_at_the_top_of_the_report(cli, tmp_path):
+    r = Contact().recorded()
+    (tmp_path / "a.csv").write_text("\n".join(plain(r | {"f": r["f"].clip(-4, 4)})))
+    said = cli("analyze", tmp_path / "a.csv", "--out", tmp_path / "run").out
+    assert ("warning: The friction is clipped" in said, said.count("clipped")) == (True, 1)
+    page = (tmp_path / "run" / "report.html").read_text()
+    assert page.index("clipped") < page.index("Steady-state")

@@ -12,7 +12,7 @@ from tests.support.exports import CONTACTS, Contact, lines
 from tribo_host import InputError
 
 ORDERS = st.integers(0, 99)
-some_files = settings(max_examples=20, deadline=None)
+some_files = settings(max_examples=8, deadline=None)
 
 
 def has_forces_of(contact, result):

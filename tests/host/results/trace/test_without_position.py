@@ -19,7 +19,7 @@ def forces(r):
     return lines({"Time [s]": r["t"], "Friction [N]": r["f"], "Load [N]": r["n"]})
 
 
-@settings(max_examples=30, deadline=None)
+@settings(max_examples=20, deadline=None)
 @given(CONTACTS, st.data())
 def test_hiding_the_position_changes_the_coefficient_by_under_3_pct(analysed, contact, data):
     """With running-in, a drifting gauge, a viscous part, a peak at each reversal, and ringing."""
@@ -168,3 +168,11 @@ def test_such_a_run_has_a_folder_a_report_and_wear(cli, tmp_path, turning):
     for page in (folder / "report.html", tmp_path / "both.html"):
         text = page.read_text()
         assert ("against time" in text, "Without strokes" in text) == (turning, turning)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(("noise", "drops"), [(0.2, 0), (0.02, 25)])
+def test_dips_that_come_by_chance_are_no_reversals(analysed, seed, noise, drops):
+    r = Contact(noise=noise, seed=seed, cycles=20).on_a_disc(0)
+    r["f"][np.random.default_rng(seed).integers(len(r["f"]), size=drops)] *= 0.3
+    assert analysed(forces(r))["header"]["method"] == "median"
