@@ -46,3 +46,11 @@ def public_data():
     if not folder.is_dir():
         pytest.skip("the public measurements are not in ../shared/data")
     return folder
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _own_state_folder(tmp_path_factory):
+    """Or a test's claim on a port would reach a `tribo watch` that runs on this computer."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
+        yield

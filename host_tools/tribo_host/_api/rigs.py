@@ -13,7 +13,12 @@ from tribo_host._api.runs import Place, Run, open_run
 from tribo_host._config import load_rig
 from tribo_host._errors import InputError, RigError, file_errors
 from tribo_host._link.archive import Archive
-from tribo_host._link.arming import checked_recipe, start_when_ready, wait_for_last_test
+from tribo_host._link.arming import (
+    checked_recipe,
+    start_when_ready,
+    wait_for_end,
+    wait_for_last_test,
+)
 from tribo_host._link.collect import all_notes, collect_runs
 from tribo_host._link.follow import Follower
 from tribo_host._link.live_cycles import Heard
@@ -35,6 +40,7 @@ class Rig:
         self._heard = Heard()
         self._waiting: deque[dict[str, Any]] = deque()  # for `follow` to give them
         self._last_heard = (b"", 0)  # the start of a log, and a cycle's number
+        self._run_before_armed = 0
 
     def __enter__(self) -> Self:
         return self
@@ -63,6 +69,11 @@ class Rig:
         return dict(plain(document))
 
     @file_errors()
+    def check(self, recipe: Place, *, rig: Place | None = None) -> list[str]:
+        """Checks a recipe against this board as `arm` does, and arms nothing. Returns warnings."""
+        return checked_recipe(recipe, load_rig(rig), self._client.call("settings"))[1]
+
+    @file_errors()
     def arm(
         self,
         recipe: Place,
@@ -84,6 +95,7 @@ class Rig:
         board_recipe, warnings = checked_recipe(recipe, load_rig(rig), reported)
         if wait_s is not None:
             warnings += wait_for_last_test(self._client, wait_s, on_note)
+        self._run_before_armed = max(self._client.call("runs")["runs"], default=0)
         self._client.call("arm", recipe=board_recipe)
         self._waiting.clear()
         self._follower.begin()
@@ -107,6 +119,14 @@ class Rig:
         RigError. `on_note` is told what the rig is waiting for.
         """
         start_when_ready(self._client, wait_s, on_note)
+
+    def wait(self, *, on_note: Callable[[str], object] = lambda note: None) -> str | None:
+        """Until the test that `arm` readied has ended, and has its end zero and final masses.
+
+        Returns its `stop_reason`, or None if it was disarmed. It waits through a lost cable, and
+        tells `on_note` of each change.
+        """
+        return wait_for_end(self._follower, self._run_before_armed, on_note) or None
 
     def stop(self) -> dict[str, str]:
         """Ends or disarms the test; no emergency stop. Returns the `state` and what it `was`."""

@@ -13,6 +13,7 @@ from tribo_host._install.prompt import open_prompt
 from tribo_host._install.runtime_check import identify, refuse_pico_w, refuse_pico_w_image
 from tribo_host._link import Client, LinkDown, candidate_ports
 from tribo_host._link.client import Unanswered
+from tribo_host._link.port_claims import NEW_PORTS, claimed
 from tribo_host._link.serial_port import PortInUse, other_users
 
 # Shares of the wait: for a board to say whether a test is running, and to answer at its prompt.
@@ -43,18 +44,26 @@ def flash(
         raise InputError("--pins needs --board, to check the pins against that chip")
     board_config(kind.name if kind else "pico", wishes.rig, wishes.pins_file)
 
-    if image and kind is BOARDS["pico"] and not port and images.boot_drives(drive):
-        port = _install_uf2(image, drive, None, wait_s)
-    else:
-        chosen = port or _only_port()
-        if not force:
-            _require_idle(chosen, wait_s * _ASK_SHARE)
-        if image and kind is BOARDS["pico"]:
-            chosen = _install_uf2(image, drive, chosen, wait_s)
-        elif image:
-            images.write_esp32(image, chosen)
-        port = chosen
+    is_uf2 = kind is BOARDS["pico"]
+    with contextlib.ExitStack() as claims:  # `tribo watch` keeps off meanwhile
+        claims.enter_context(claimed(NEW_PORTS))
+        if image and is_uf2 and not port and images.boot_drives(drive):
+            port = _install_uf2(image, drive, None, wait_s)
+        else:
+            port = port or _only_port()
+            claims.enter_context(claimed(port))
+            if not force:
+                _require_idle(port, wait_s * _ASK_SHARE)
+            if image and is_uf2:
+                port = _install_uf2(image, drive, port, wait_s)
+            elif image:
+                images.write_esp32(image, port)
+        _install_firmware(wishes, kind, port, wait_s)
 
+
+def _install_firmware(
+    wishes: install.Wishes, kind: BoardKind | None, port: str, wait_s: float
+) -> None:
     with open_prompt(port, wait_s * _SILENCE_SHARE) as prompt:
         try:
             runtime = prompt.runtime()

@@ -11,11 +11,16 @@ from tribo.errors import Refused
 from tribo_host._config import Rig, load_recipe
 from tribo_host._errors import InputError, RigError
 from tribo_host._link.board_rig import as_on_board, differences
-from tribo_host._link.client import Client, Refusal
+from tribo_host._link.client import Client, LinkDown, Refusal
+from tribo_host._link.download import log_tail
+from tribo_host._link.follow import Follower
 from tribo_host._report.status_text import situation
+from tribo_host._results import UNFINISHED
+from tribo_host._results.log import read_ends
 from tribo_host.design import recipe_warnings
 
 _POLL_S = 0.1
+_END_POLL_S = 1.0
 _READY_POLLS = 10  # the load must stay in its band, not just pass through it
 _ARMED = (states.ZEROING, states.LOADING)
 _TRYING = (states.STARTING, states.HOMING, states.STOPPING)
@@ -114,3 +119,31 @@ def _is_start_taken(client: Client, is_allowed: bool) -> bool:
             return False
         raise
     return True
+
+
+def wait_for_end(follower: Follower, last_run: int, say: Say) -> str:
+    """The armed test's stop reason, once it has ended and the operator has finished with it.
+
+    Empty if it was disarmed; `last_run` is the number before its own. This takes no live cycles,
+    which a follower beside it needs.
+    """
+    said = ""
+    while True:
+        try:
+            status = follower.client.call("status")
+            if (now := situation(status)) != said:
+                say(said := now)
+            if not status["busy"] and (status["state"] != states.DONE or not status.get("awaited")):
+                return status["stop_reason"] or _logged_end(follower.client, last_run)
+            time.sleep(_END_POLL_S if status["motor_enabled"] else _POLL_S)
+        except LinkDown as cause:
+            say(said := "the link is down; the rig carries on alone. Waiting for it")
+            follower.reconnect(cause)
+
+
+def _logged_end(client: Client, last_run: int) -> str:
+    """For a result that has already been put away at the panel."""
+    run_id = max(client.call("runs")["runs"], default=0)
+    if run_id <= last_run:
+        return ""
+    return str(read_ends(log_tail(client, run_id))[1].get("stop_reason", UNFINISHED))

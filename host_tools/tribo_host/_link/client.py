@@ -137,6 +137,7 @@ class Client:
         *,
         patience_s: float | None = None,
         show: Callable[[str], None] = show_board_text,
+        yields: bool = False,
     ) -> None:
         self.port = port
         self._patience_s = patience_s or PATIENCE_S
@@ -147,7 +148,7 @@ class Client:
         self._firmware_heard = False
         self._greeted = False
         self.closed_by: LinkDown | None = None  # what any later call is told
-        self._serial = SerialPort(port, self._patience_s)
+        self._serial = SerialPort(port, self._patience_s, yields)
         try:
             self.identity = self.call("hello", date=int(time.time()))
         except BaseException:

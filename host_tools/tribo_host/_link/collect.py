@@ -33,13 +33,13 @@ class Collected:
 
 
 def collect_runs(
-    client: Client, archive: Archive, progress: Unseen
+    client: Client, archive: Archive, progress: Unseen, only: list[int] | None = None
 ) -> tuple[list[Collected], list[str]]:
     """Each run, and notes on the rig. One run that cannot be copied holds back no other."""
     results = []
     with archive.turn(progress):
         kept = list(kept_runs(archive.folder))
-        for run_id in client.call("runs")["runs"]:
+        for run_id in client.call("runs")["runs"] if only is None else only:
             numbered = [run for run in kept if run.has_number(run_id)]
             try:
                 results.append(_collect_run(client, archive, progress, run_id, numbered))

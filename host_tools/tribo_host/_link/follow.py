@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from tribo.store.codec import cycles_in
 from tribo_host._errors import RigError
@@ -51,6 +52,7 @@ class Follower:
         self._live_id = self._last_number = 0
         self._live_start = b""
         self._situation = ""
+        self.pause_s = _HURRIED_POLL_S  # until the next `look`
 
     def begin(self) -> None:
         """Has the board hold its cycles from now on."""
@@ -66,27 +68,35 @@ class Follower:
                 self.reconnect(cause, lost_s)
 
     def _poll(self) -> Iterator[Batch]:
-        pause_s = _HURRIED_POLL_S
+        self.pause_s = _HURRIED_POLL_S
         while True:
-            status = self.client.call("status")
-            self.motor_enabled = status["motor_enabled"]
-            started = bool(status["run"] and status["run"]["started"])
-            if status["busy"] and started:
-                self.run_id = status["run_id"]
-            records, count = self._take_cycles()  # after the status, so that none follows the last
-            if records:
-                current_id = status["run_id"] if started else status["run_id"] + 1
-                yield Batch(self._live_start, records, self._live_id >= current_id)
+            status, batch = self.look()
+            if batch:
+                yield batch
             if (now := situation(status)) != self._situation:
                 self._situation = now
                 self._progress.say(now)
             if not status["busy"]:
                 return
             self._progress.show(*live_line(status))
-            # A simulated rig can run many times faster than a real one.
-            hurry = count > _HURRY_CYCLES or not self.motor_enabled
-            pause_s = max(pause_s / 4, _HURRIED_POLL_S) if hurry else min(pause_s * 1.5, _POLL_S)
-            self._progress.wait(pause_s)
+            self._progress.wait(self.pause_s)
+
+    def look(self) -> tuple[dict[str, Any], Batch | None]:
+        """The board's status, and the cycles since the last look."""
+        status = self.client.call("status")
+        self.motor_enabled = status["motor_enabled"]
+        started = bool(status["run"] and status["run"]["started"])
+        if status["busy"] and started:
+            self.run_id = status["run_id"]
+        records, count = self._take_cycles()  # after the status, so that none follows the last
+        # A simulated rig can run many times faster than a real one.
+        if count > _HURRY_CYCLES or not self.motor_enabled:
+            self.pause_s = max(self.pause_s / 4, _HURRIED_POLL_S)
+        else:
+            self.pause_s = min(self.pause_s * 1.5, _POLL_S)
+        current_id = status["run_id"] if started else status["run_id"] + 1
+        batch = Batch(self._live_start, records, self._live_id >= current_id)
+        return status, batch if records else None
 
     def _take_cycles(self) -> tuple[bytes, int]:
         reply = self.client.call("live", run=self._live_id, after=self._last_number)

@@ -11,12 +11,13 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import serial
 
 from tribo_host._errors import InputError, RigError
+from tribo_host._link.port_claims import claimed
 
 if sys.platform != "win32":
     import fcntl
@@ -27,7 +28,7 @@ _TERMINAL_ERRORS = () if sys.platform == "win32" else (termios.error,)
 BAUD = 115_200  # never 1200, which sends a Pico to its boot loader
 _READ_S = 0.02
 _KNOCK_S = 0.001
-_ONE_LINE_AT_A_TIME = sys.platform == "win32"
+_ONE_PROGRAM_A_PORT = _ONE_LINE_AT_A_TIME = sys.platform == "win32"
 
 
 class LinkDown(RigError):
@@ -54,7 +55,8 @@ def _as_os_error() -> Iterator[None]:
 class SerialPort:
     """`name` is a device, or a pyserial URL such as socket://localhost:7777."""
 
-    def __init__(self, name: str, patience_s: float) -> None:
+    def __init__(self, name: str, patience_s: float, yields: bool = False) -> None:
+        """One that `yields` is a watcher's, from which others take a port that cannot be shared."""
         self._name = name
         self._patience_s = patience_s
         try:
@@ -63,8 +65,12 @@ class SerialPort:
             )
         except (ValueError, serial.SerialException) as error:
             raise InputError(f"--port {name}: {error}") from None
-        self._when_free(self._open)
-        self._lock(False)
+        with ExitStack() as claim:
+            if not yields and (_ONE_PROGRAM_A_PORT or "://" in name):
+                claim.enter_context(claimed(name))
+            self._when_free(self._open)
+            self._lock(False)
+            self._claim = claim.pop_all()
 
     def close(self) -> None:
         with suppress(OSError), _as_os_error():  # the cable may be out
@@ -73,6 +79,7 @@ class SerialPort:
                 self._port.dtr = False
         with suppress(OSError), _as_os_error():
             self._port.close()
+        self._claim.close()
 
     @contextmanager
     def turn(self) -> Iterator[None]:

@@ -9,6 +9,7 @@ from tribo_host._report.plotting import Sheet, draw_series, plot, run_axis, wide
 from tribo_host._report.quality import method_blocks, quality_notes
 from tribo_host._report.repeats import repeated_results
 from tribo_host._report.series import Abscissa, thinned
+from tribo_host._report.study_section import study_blocks
 from tribo_host._report.uncertainty_notes import (
     MEANING,
     drift_note,
@@ -67,6 +68,7 @@ def comparison_page(runs: list[Run]) -> Page:
         sections=[
             Section("Runs", _run_blocks(runs)),
             Section("Results", [*_result_blocks(evaluations), *plots]),
+            Section("Against load and speed", study_blocks(evaluations)),
             Section("Repeats", _repeat_blocks(evaluations)),
             Section("Wear of each body", wear),
             Section("Conditions", _condition_blocks(corrected)),

@@ -11,6 +11,7 @@ import numpy as np
 from tribo_host._results import Evaluation, Run
 from tribo_host._results.as_run import departure, measured_by_step
 from tribo_host._results.cycles import median
+from tribo_host._results.model import PLANNED_ENDS
 from tribo_host._results.wear import wear_of
 
 # Student's t for 95 %, two-sided, by degrees of freedom.
@@ -55,23 +56,29 @@ def repeated_results(evaluations: list[Evaluation]) -> list[Repeated]:
                 values[quantity][index] = value
         for quantity, by_run in values.items():
             if len(by_run) > 1:
-                spread = statistics.stdev(by_run.values())
-                confidence = _student_t(len(by_run) - 1) * spread / len(by_run) ** 0.5
-                mean = statistics.fmean(by_run.values())
-                found.append(Repeated(list(by_run), quantity, mean, spread, confidence))
+                found.append(Repeated(list(by_run), quantity, *mean_of(list(by_run.values()))))
     return found
+
+
+def mean_of(values: list[float]) -> tuple[float, float, float]:
+    """With their standard deviation, and half the mean's 95 % interval: both NaN for one value."""
+    if len(values) < 2:
+        return values[0], np.nan, np.nan
+    spread = statistics.stdev(values)
+    confidence = _student_t(len(values) - 1) * spread / len(values) ** 0.5
+    return statistics.fmean(values), spread, confidence
 
 
 def repeat_groups(runs: list[Run]) -> list[list[int]]:
     """A run that was cut short is no repeat, and neither is a second copy of the same data."""
     groups: list[list[int]] = []
     for index, run in enumerate(runs):
-        if run.stop_reason not in ("completed", "wear-limit", "too-hot"):
+        if run.stop_reason not in PLANNED_ENDS:
             continue
         group = next((group for group in groups if _same_test(runs[group[0]], run)), None)
         if group is None:
             groups.append([index])
-        elif not any(_same_data(runs[other], run) for other in group):
+        elif not any(same_data(runs[other], run) for other in group):
             group.append(index)
     return [group for group in groups if len(group) > 1]
 
@@ -81,7 +88,7 @@ def _student_t(freedom: int) -> float:
     return float(np.interp(-1 / freedom, [-1 / known for known in _T_95], list(_T_95.values())))
 
 
-def _same_data(one: Run, other: Run) -> bool:
+def same_data(one: Run, other: Run) -> bool:
     if np.isnan(one.totals.energy_j):
         return np.array_equal(one.cycles["mu"], other.cycles["mu"], equal_nan=True)
     return np.allclose(one.totals.energy_j, other.totals.energy_j, 1e-12, 0) and (
@@ -89,10 +96,15 @@ def _same_data(one: Run, other: Run) -> bool:
     )
 
 
+def pair_of(run: Run) -> tuple[tuple[str, ...], str]:
+    """What its recipe says of the pair; and a name, if only that tells it from others."""
+    details = tuple(run.details.get(key, "").casefold().strip() for key in _DEFINING)
+    numberless = re.sub(r"[\W\d_]+$", "", run.name.casefold())  # repeats are usually numbered
+    return details, "" if all(details[:2]) else numberless
+
+
 def _plan(run: Run) -> str:
-    details = [run.details.get(key, "").casefold().strip() for key in _DEFINING]
-    # Without materials, only the name tells two pairs apart; repeats are usually numbered.
-    name = "" if all(details[:2]) else re.sub(r"[\W\d_]+$", "", run.name.casefold())
+    details, name = pair_of(run)
     steps = [{k: v for k, v in s.items() if k != "weigh"} for s in run.recipe.get("steps", [])]
     return json.dumps(
         [run.source, name, details, steps, run.recipe.get("repeat", 1)], sort_keys=True

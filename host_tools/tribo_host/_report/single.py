@@ -11,6 +11,7 @@ from tribo_host._report.naming import badge, fault_in_words, places_of
 from tribo_host._report.page import Block, Grid, Notes, Page, Section, Tone
 from tribo_host._report.quality import method_blocks, quality_blocks
 from tribo_host._report.sensor_notes import method_in_words
+from tribo_host._report.study_section import study_blocks
 from tribo_host._report.tiles import tiles_of
 from tribo_host._report.trend_plots import friction_plot, operation_plot, sensor_plot, wear_plot
 from tribo_host._report.uncertainty_notes import (
@@ -59,6 +60,7 @@ def single_page(run: Run) -> Page:
         tiles=tiles_of(evaluation, summary) if run.totals.cycles else [],
         sections=[
             Section("Friction", friction + _steady_blocks(evaluation, summary)),
+            Section("Against load and speed", study_blocks([evaluation])),
             Section("Uncertainty", uncertainty_blocks(evaluation)),
             Section("Friction along the stroke", _present(loops_plot(run))),
             Section("Around the trip", _present(trip_plot(run))),

@@ -19,6 +19,7 @@ from tribo_host._report.naming import letters, places_of
 from tribo_host._report.output import OWN_MARK, is_own_workbook, prepare
 from tribo_host._report.quality import quality_notes
 from tribo_host._report.repeats import repeated_results
+from tribo_host._report.study import study_of
 from tribo_host._report.titles import title_of
 from tribo_host._report.uncertainty_notes import (
     depth_check_note,
@@ -61,6 +62,7 @@ def write_workbook(runs: list[Run], path: Path) -> None:
         asdict(result) | {"runs": letters(result.runs)} for result in repeated_results(evaluations)
     ]
     _add_records(book, "Repeats", repeats)
+    _add_records(book, "Series", list(_series(evaluations)))
     sheets = {"Steady states": _states, "Uncertainty": _budgets, "Wear": _wear, "Events": _events}
     for title, records in sheets.items():
         of_each = zip(names, map(records, evaluations), strict=True)
@@ -89,6 +91,14 @@ def _summary(evaluation: Evaluation, folder: str) -> Record:
     flat = where | flat
     flat |= {key: " ".join(dict.fromkeys(notes)).strip() for key, notes in remarks.items()}
     return {title_of(key): value for key, value in flat.items()}
+
+
+def _series(evaluations: list[Evaluation]) -> Iterator[Record]:
+    for each in study_of(evaluations):
+        where = {"pair": each.pair, "runs": letters(each.runs), "load_n": each.load_n}
+        where |= {"rpm": each.rpm, "settled": each.settled}
+        for quantity, outcome in each.outcomes.items():
+            yield where | {"quantity": quantity} | asdict(outcome)
 
 
 def _states(evaluation: Evaluation) -> Iterator[Record]:

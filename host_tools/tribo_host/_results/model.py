@@ -16,6 +16,7 @@ from tribo_host._results.cycles import Column, Cycles
 Source = Literal["board", "simulated", "trace"]
 
 UNFINISHED = "unfinished"  # the stop reason of a log that has no end yet
+PLANNED_ENDS = ("completed", "wear-limit", "too-hot")  # a recipe's own; nothing cut it short
 
 
 def source_of(header: dict[str, Any]) -> Source:

@@ -2,9 +2,6 @@
 
 import os
 import secrets
-import sys
-import threading
-import webbrowser
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager, suppress
@@ -22,7 +19,7 @@ from tribo_host._virtual.served.engine import Engine
 from tribo_host._virtual.served.routes import routes
 from tribo_host._virtual.served.serial_ports import open_console
 from tribo_host._virtual.served.workshop import GREATEST_SPEED, LEAST_SPEED, Workshop
-from tribo_host._web import Server
+from tribo_host._web import Server, show_in_browser
 from tribo_sim.firmware import firmware_in
 from tribo_sim.options import Options
 from tribo_sim.rig import VirtualRig
@@ -76,19 +73,8 @@ def running(workshop: Workshop) -> Iterator[tuple[Engine, Future[None]]]:
 def serving(workshop: Workshop, http_port: int) -> Iterator[Served]:
     with running(workshop) as (engine, work):
         server = Server(routes(engine), http_port)
-        with server.socket, ThreadPoolExecutor(1) as thread:
-            try:
-                thread.submit(server.serve)
-                yield Served(server.url, engine, work)
-            finally:
-                server.stop()
-
-
-def has_display() -> bool:
-    """Without one, `webbrowser` would start a text browser in this terminal."""
-    if sys.platform in ("win32", "darwin"):
-        return "SSH_CONNECTION" not in os.environ
-    return bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+        with server.serving():
+            yield Served(server.url, engine, work)
 
 
 def serve(workshop: Workshop, http_port: int, browser: bool) -> None:
@@ -98,7 +84,7 @@ def serve(workshop: Workshop, http_port: int, browser: bool) -> None:
         print(f"Serial port: {port}")
         print(f"Try `tribo status --port {port}` in another terminal.")
         print("Ctrl-C ends the rig, and with it any run that has not been collected.", flush=True)
-        if browser and has_display():
-            threading.Thread(target=webbrowser.open, args=(served.url,), daemon=True).start()
+        if browser:
+            show_in_browser(served.url)
         while not served.running.done():
             wait([served.running], _GLANCE_S)  # Windows delivers no Ctrl-C to an endless wait

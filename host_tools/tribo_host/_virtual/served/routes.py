@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-from importlib import resources
 from typing import Any
 
 from pydantic import ValidationError
@@ -13,10 +12,10 @@ from starlette.routing import Route
 
 from tribo_host._virtual.served.engine import Engine
 from tribo_host._virtual.served.workshop import ACTIONS, NotNow
+from tribo_host._web import page_routes
 
 _LONGEST_BODY_BYTES = 1024
 _BODY_PATIENCE_S = 30
-_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
 
 
 async def _read_json(request: Request) -> Any:
@@ -55,9 +54,5 @@ def routes(engine: Engine) -> list[Route]:
         await asyncio.to_thread(_act, engine, await _read_json(request))
         return JSONResponse({})
 
-    found = [Route("/state", state), Route("/action", action, methods=["POST"])]
-    for file in resources.files(__package__).joinpath("page").iterdir():  # no request names a path
-        if kind := _TYPES.get(file.name.rpartition(".")[2]):
-            path = "/" if file.name == "index.html" else f"/assets/{file.name}"
-            found.append(Route(path, Response(file.read_bytes(), media_type=kind), methods=["GET"]))
-    return found
+    own = [Route("/state", state), Route("/action", action, methods=["POST"])]
+    return own + page_routes(__package__)

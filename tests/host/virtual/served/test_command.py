@@ -17,7 +17,7 @@ from tests.support.served_rig import until
 from tribo_host._config import load_rig
 from tribo_host._virtual.served import launch
 from tribo_host._virtual.served.serial_ports import SocketConsole
-from tribo_host._web import Server
+from tribo_host._web import Server, webbrowser
 
 RECIPE = 'name = "short"\n[[step]]\nload_n = 300\nrpm = 150\ncycles = 12\n'
 
@@ -111,7 +111,7 @@ def test_a_browser_opens_only_with_a_display_and_leave(cli, monkeypatch, display
 
     monkeypatch.setenv("DISPLAY", display)
     monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
-    monkeypatch.setattr(launch.webbrowser, "open", opened.append)
+    monkeypatch.setattr(webbrowser, "open", opened.append)
     monkeypatch.setattr(launch, "wait", ctrl_c)
     outcome = cli("sim", "serve", "--http-port", 0, flag)
     assert outcome.status == 0

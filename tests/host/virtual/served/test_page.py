@@ -2,11 +2,10 @@
 
 import math
 import re
-import shutil
 import time
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from tests.support.panel_hands import rows_of
 from tests.support.served_rig import PATIENCE_S, until
@@ -15,19 +14,7 @@ from tribo_host._config import load_rig
 from tribo_host._virtual.served.launch import build_workshop, serving
 from tribo_sim.board.pins import DOWN, UP
 
-FLAGS = "--disable-background-networking --disable-component-update --disable-sync --disable-quic"
 SHORT_TEST = [200, 150, 0, 30]  # the quick test's last settings: N, rpm, by cycles, how many
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not shutil.which("chromium"):
-        pytest.skip("no `chromium` on the PATH; Debian's package of that name has it")
-    expect.set_options(timeout=1000 * PATIENCE_S)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=[*FLAGS.split(), "--no-first-run"]
-        )
 
 
 @pytest.fixture

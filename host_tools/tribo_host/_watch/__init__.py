@@ -1,0 +1,1 @@
+"""`tribo watch`: follows and collects rigs, shows them on a page, and raises alerts."""
