@@ -15,10 +15,12 @@ from tests.support.made_runs import STEEL_ON_IRON, made_run, running_in
 from tests.support.virtual_rig import virtual_rig
 from tests.test_docs import PAGES, ROOT
 from tribo_host._results import write_run_folder
+from tribo_host._watch.settings import load_settings
 from tribo_sim.operator import Operator
 
 SHOWN_PORT = "/dev/pts/3"
-RUN_ELSEWHERE = ("flash", "sim serve")  # by test_flash.py and test_wheel.py
+# By test_flash.py, test_wheel.py and test_watching.py.
+RUN_ELSEWHERE = ("flash", "sim serve", "watch", "run light.toml")
 TEXTS = {path.name: path.read_text(encoding="utf-8") for path in PAGES}
 
 
@@ -93,6 +95,13 @@ def test_the_toml_examples_are_accepted(cli, page, use):
     for text in blocks("toml", page):
         Path("example.toml").write_text(text, encoding="utf-8")
         run_all(cli, [use])
+
+
+def test_the_settings_of_a_watch_are_accepted_with_every_key():
+    (text,) = blocks("toml", "watching.md")
+    Path("watch.toml").write_text(re.sub(r"^# ", "", text, flags=re.MULTILINE))
+    settings = load_settings(Path("watch.toml"), [])
+    assert settings.model_fields_set == type(settings).model_fields.keys()
 
 
 def test_the_table_of_weighings_is_accepted(cli):

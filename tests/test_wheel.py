@@ -103,6 +103,18 @@ def test_it_serves_the_panel(installed):
             server.terminate()
 
 
+def test_it_watches_with_its_own_plots(installed):
+    fetch = build_opener(ProxyHandler({})).open
+    with installed.start("watch --port none --http-port 0 --no-browser") as server:
+        try:
+            url = server.stdout.readline().split()[-1]
+            assets = re.findall(r'"(assets/[\w.]+)"', fetch(url).read().decode())
+            assert b"uPlot" in b"".join(fetch(url + asset).read() for asset in assets)
+            assert json.load(fetch(url + "api/rigs")) == []
+        finally:
+            server.terminate()
+
+
 def test_it_builds_the_same_firmware_as_the_checkout(installed, cli, tmp_path):
     installed.tribo("build --board esp32 --out firmware")
     assert cli("build", "--board", "esp32", "--out", tmp_path).status == 0

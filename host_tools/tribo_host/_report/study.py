@@ -11,8 +11,10 @@ import numpy as np
 from tribo_host._digits import significant
 from tribo_host._report.repeats import mean_of, pair_of, same_data
 from tribo_host._results import Evaluation, Run, SteadyState
-from tribo_host._results.cycles import first_cycles
+from tribo_host._results.as_run import planned_by_step
+from tribo_host._results.cycles import Column, first_cycles
 from tribo_host._results.model import PLANNED_ENDS
+from tribo_host._results.upsets import step_slices
 from tribo_host._results.wear import SPECIMENS, wear_of
 
 MU = "Steady-state µ"
@@ -20,6 +22,7 @@ DEPTH_RATE = "Depth rate (estimate), µm/m"
 RATES = {name: f"k, {name} specimen, mm³/(N·m)" for name in SPECIMENS}
 QUANTITIES = (MU, DEPTH_RATE, *RATES.values())
 _ALIKE = 0.04  # two loads or speeds this close are one
+_KEPT_TO = 0.1  # of a recipe's load or speed
 _FEWEST_ROWS = 5  # for a slope
 
 
@@ -46,11 +49,14 @@ class Condition:
 class _Step:
     place: int
     state: SteadyState
+    nominal: tuple[float, float]  # load and speed: the recipe's, if it kept to them
     values: dict[str, float]
 
 
 def study_of(evaluations: list[Evaluation]) -> list[Condition]:
     """Empty unless there are two loads or two speeds."""
+    if sum(len(each.states) for each in evaluations) < 2:
+        return []
     runs = [each.run for each in evaluations]
     steps = [
         step
@@ -58,7 +64,7 @@ def study_of(evaluations: list[Evaluation]) -> list[Condition]:
         if not any(same_data(earlier, runs[place]) for earlier in runs[:place])
         for step in _steps(place, evaluation)
     ]
-    loads, speeds = (_levels([getattr(s.state, name) for s in steps]) for name in ("load_n", "rpm"))
+    loads, speeds = (_levels([step.nominal[axis] for step in steps]) for axis in (0, 1))
     if max([*loads, *speeds], default=0) < 1:
         return []
     labels = _labels(runs)
@@ -71,19 +77,38 @@ def study_of(evaluations: list[Evaluation]) -> list[Condition]:
 def _steps(place: int, evaluation: Evaluation) -> Iterator[_Step]:
     """Not one that was cut short by a fault, or before it had settled."""
     run, specimens = evaluation.corrected, wear_of(evaluation).specimens
-    for state in evaluation.states:
+    numbers = np.array([state.step for state in evaluation.states])
+    nominal = zip(*(_nominal(evaluation, name, numbers) for name in ("load_n", "rpm")), strict=True)
+    firsts, rows_of = first_cycles(run.cycles), _rows_by_step(run)
+    for state, (load_n, rpm) in zip(evaluation.states, nominal, strict=True):
         is_cut = run.stop_reason not in PLANNED_ENDS and state.step == run.cycles["step"][-1]
         if (is_cut and (run.faulted or not state.settled)) or not state.load_n > 0:
             continue
         values = {MU: state.mean, DEPTH_RATE: _depth_rate_um_m(run, state)}
-        rows = np.flatnonzero(run.cycles["step"] == state.step)
-        span = first_cycles(run.cycles)[rows[0]] - 1, run.cycles["cycle"][rows[-1]]
+        rows = rows_of[state.step]
+        span = firsts[rows.start] - 1, run.cycles["cycle"][rows.stop - 1]
         for wear in sorted(specimens, key=lambda each: each.method == "mass"):  # a mass counts last
             for part in (*wear.intervals, wear.whole):
                 rate = part.results.get("specific_rate_mm3_n_m")
                 if rate and _is_same_span(span, (part.from_cycle, part.to_cycle)):
                     values[RATES[wear.specimen]] = rate.value
-        yield _Step(place, state, {k: v for k, v in values.items() if math.isfinite(v)})
+        known = {name: value for name, value in values.items() if math.isfinite(value)}
+        yield _Step(place, state, (load_n, rpm), known)
+
+
+def _rows_by_step(run: Run) -> dict[int, slice]:
+    return {int(run.cycles["step"][rows.start]): rows for rows in step_slices(run.cycles)}
+
+
+def _nominal(evaluation: Evaluation, name: str, steps: Column) -> list[float]:
+    """The load falls with wear, and by more in one repeat than in another."""
+    measured = np.array([getattr(state, name) for state in evaluation.states])
+    planned = planned_by_step(evaluation.run, name, steps)
+    if len(planned) != len(measured):
+        return list(measured.tolist())
+    return list(
+        np.where(np.abs(measured - planned) <= _KEPT_TO * planned, planned, measured).tolist()
+    )
 
 
 def _is_same_span(step: tuple[float, float], weighed: tuple[int, int]) -> bool:
@@ -91,8 +116,9 @@ def _is_same_span(step: tuple[float, float], weighed: tuple[int, int]) -> bool:
 
 
 def _depth_rate_um_m(run: Run, state: SteadyState) -> float:
-    cycle, depth_um, distance_m = (run.cycles[name] for name in ("cycle", "wear_um", "distance_m"))
-    rows = (state.start_cycle <= cycle) & (cycle <= state.end_cycle) & np.isfinite(depth_um)
+    steady = slice(*np.searchsorted(run.cycles["cycle"], [state.start_cycle, state.end_cycle + 1]))
+    depth_um, distance_m = run.cycles["wear_um"][steady], run.cycles["distance_m"][steady]
+    rows = np.isfinite(depth_um)
     if np.count_nonzero(rows) < _FEWEST_ROWS or not np.ptp(distance_m[rows]) > 0:
         return math.nan
     return float(np.polyfit(distance_m[rows], depth_um[rows], 1)[0])

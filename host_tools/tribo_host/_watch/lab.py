@@ -8,7 +8,7 @@ from typing import Any
 
 from tribo_host._results.summary import plain
 from tribo_host._watch.history import History
-from tribo_host._watch.messages import Cycles, Event, Loop, Message, Status
+from tribo_host._watch.messages import UNKNOWN, Cycles, Event, Loop, Message, Status
 
 MOST_RIGS = 2000
 STALE_S = 60.0  # a computer publishes each status every few seconds
@@ -49,6 +49,9 @@ class Lab:
             if rig is None or (not is_local and not _yields_to(rig, message)):
                 return
             if isinstance(message, Status):
+                if message.state == UNKNOWN and rig.status:
+                    gone = message.model_dump(include={"online", "problem"})
+                    message = rig.status.model_copy(update=gone)
                 rig.status, rig.is_local, rig.heard_s = message, is_local, time.monotonic()
                 _follow_run(rig, message.run if message.test else rig.test.run)
             else:

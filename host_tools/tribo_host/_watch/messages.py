@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validat
 from tribo_host._report.wording import printable
 
 ID_PATTERN = r"[A-Za-z0-9_-]{1,64}"
+UNKNOWN = "unknown"  # the state in a last will, which is written long before it is sent
 MOST_CYCLES = 500  # in one message
 _LONGEST_TEXT = 400
 _MOST_LOOP_POINTS = 256

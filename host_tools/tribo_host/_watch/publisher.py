@@ -5,7 +5,7 @@ import time
 from contextlib import suppress
 
 from tribo_host._watch.broker import TOPIC_ROOT, Broker, Trouble
-from tribo_host._watch.messages import Cycles, Message, Status
+from tribo_host._watch.messages import UNKNOWN, Cycles, Message, Status
 
 _MOST_QUEUED = 500  # of events and ends, while the broker is away
 _HEARTBEAT_S = 5.0  # for a status that has not changed
@@ -22,7 +22,7 @@ class _Line:
         self._client = broker.client(self._publish_retained, trouble)
         self._client.max_queued_messages_set(_MOST_QUEUED)
         names = first.model_dump(include={"unique_id", "rig_name", "simulated"})
-        will = Status.model_validate(names | _GONE | {"state": "unknown"})
+        will = Status.model_validate(names | _GONE | {"state": UNKNOWN})
         self._client.will_set(f"{self._root}/{will.topic}", will.model_dump_json(), 1, retain=True)
         broker.begin(self._client)
 

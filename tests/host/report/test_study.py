@@ -37,6 +37,13 @@ def test_repeats_give_a_mean_and_its_spread():
     assert high.outcomes[RATES["moving"]].mean == pytest.approx(12.5 / (400 * 20))
 
 
+def test_repeats_of_one_recipe_stay_together_when_their_loads_sag_differently():
+    sagged = run_at(200, 50, 0.22)
+    sagged.cycles["load_n"] *= 0.94
+    low, _ = study(run_at(200, 50, 0.2), sagged, run_at(400, 50, 0.3))
+    assert (low.runs, low.load_n) == ([0, 1], pytest.approx(194))
+
+
 def test_a_sweep_s_steps_are_its_points_but_not_the_one_with_the_fault():
     found = [(round(each.rpm), each.outcomes[MU].repeats) for each in study(sweep())]
     assert found == [(50, 2), (100, 1), (200, 1)]

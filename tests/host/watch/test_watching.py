@@ -54,7 +54,7 @@ def test_nothing_is_lost_when_the_watch_the_broker_and_the_cable_fail(tmp_path, 
         far.sees("one", online=True)
 
         watch.kill()
-        far.sees("one", online=False, state="unknown")  # its last will
+        far.sees("one", online=False, problem="its computer no longer watches it")  # its last will
         rig.do(lambda rig: rig.set_guard(True))
         wait_for(lambda: rig.rig.app.controller.state == "fault")
         receiver.status = 500
@@ -67,7 +67,9 @@ def test_nothing_is_lost_when_the_watch_the_broker_and_the_cable_fail(tmp_path, 
         has_each_run_once_and_whole(watch, rig.rig)
         wait_for(lambda: len(receiver.alerts) > 1)
 
-        shown = watch.get(f"api/rigs/{watch.rigs()['one']['unique_id']}")
+        path = f"api/rigs/{watch.rigs()['one']['unique_id']}"
+        wait_for(lambda: watch.get(path)["loop"])
+        shown = watch.get(path)
         watch.process.send_signal(signal.SIGTERM)
         assert watch.process.wait(20) == 0
         watch.process.stdout.close()

@@ -28,7 +28,7 @@ function plot(name, height, options) {
 }
 
 function trend(name, label, height, least, extremes = []) {
-  const unseen = extremes.map((words) => ({ label: words, width: 0, points: { show: false } }));
+  const unseen = extremes.map((words) => ({ label: words, class: "extreme", width: 0, points: { show: false } }));
   const drawn = plot(name, height, {
     empty: [[], [], ...extremes.map(() => [])],
     legend: { show: extremes.length > 0 },
