@@ -29,7 +29,7 @@ def log_start(client: Client, run_id: int) -> bytes:
     """As much as holds its header, if it has one."""
     start = b""
     while len(start) < HEADERS_BYTES and not read_header(start):
-        if not (data := _read(client, run_id, len(start), HEADERS_BYTES)):
+        if not (data := read_part(client, run_id, len(start), HEADERS_BYTES)):
             break
         start += data
     return start
@@ -39,12 +39,12 @@ def log_tail(client: Client, run_id: int) -> bytes:
     """As much as holds its end, if it has one."""
     size, tail = client.call("describe", run=run_id)["size"], b""
     first = max(size - MAX_END_BYTES, 0)
-    while (at := first + len(tail)) < size and (data := _read(client, run_id, at, size - at)):
+    while (at := first + len(tail)) < size and (data := read_part(client, run_id, at, size - at)):
         tail += data
     return tail
 
 
-def _read(client: Client, run_id: int, offset: int, count: int) -> bytes:
+def read_part(client: Client, run_id: int, offset: int, count: int) -> bytes:
     data: bytes = client.call("read", run=run_id, offset=offset, count=count)["data"]
     return data
 
@@ -76,7 +76,7 @@ def _fetch_rest(
     with partial.open("ab") as file:
         while (offset := file.tell()) < size:
             on_progress(offset)
-            data = _read(client, run_id, offset, size - offset)
+            data = read_part(client, run_id, offset, size - offset)
             if not data:
                 raise RigError(f"run {run_id} ends at byte {offset} of {size} on the board")
             file.write(data)

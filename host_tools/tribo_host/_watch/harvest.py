@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any
 
 from tribo.control import states
@@ -16,60 +17,76 @@ from tribo_host._results.folder import SUMMARY_NAME
 from tribo_host._results.folder.stored import read_stored
 from tribo_host._watch.messages import End
 
-_RETRY_S = 5.0
-_LONGEST_RETRY_S = 600.0  # a log that cannot be read will not mend soon
+_RETRY_S = 2.0
+_LONGEST_RETRY_S = 300.0  # a log that cannot be read will not mend soon
+
+
+@dataclass(frozen=True)
+class Setback:
+    """Of a run that is to be tried again."""
+
+    problem: str  # empty if only its release is outstanding
+    wait_s: float
+    since_s: float = field(default_factory=time.monotonic)
 
 
 class Harvest:
-    """For one connection: after a lost cable everything is looked at again."""
+    """For one connection: after a lost cable every run is looked at again."""
 
     def __init__(
-        self, client: Client, archive: Archive, progress: Unseen, tell: Callable[[End], None]
+        self,
+        client: Client,
+        archive: Archive,
+        progress: Unseen,
+        tell: Callable[[End], None],
+        setbacks: dict[int, Setback],
     ) -> None:
-        self.problem = ""
+        """`setbacks` are by run, and outlast the connection."""
         self._client, self._archive, self._progress, self._tell = client, archive, progress, tell
+        self._setbacks = setbacks
         self._kept_bytes: dict[int, int] = {}  # by run
-        self._unreleased: set[int] = set()
         self._said: set[str] = set()
-        self._retry_at_s, self._retry_s = 0.0, _RETRY_S
 
     def step(self, board: dict[str, Any], on_board: list[int]) -> None:
-        if time.monotonic() < self._retry_at_s or not (sizes := self._due(board, on_board)):
+        for run in set(self._setbacks) - set(on_board):
+            del self._setbacks[run]
+        if not (sizes := self._due(board, on_board)):
             return
         try:
             runs, notes = collect_runs(self._client, self._archive, self._progress, list(sizes))
         except OSError as error:
-            runs, notes, problems = [], [], [file_problem(error)]
-        else:
-            problems = [f"run {each.run_id}: {each.problem}" for each in runs if each.problem]
-        for each in (each for each in runs if not each.problem):
-            self._kept_bytes[each.run_id] = sizes[each.run_id]
-            (self._unreleased.discard if each.released else self._unreleased.add)(each.run_id)
-            self._announce(each)
+            runs, notes = [Collected(run, problem=file_problem(error)) for run in sizes], []
+        for each in runs:
+            earlier = self._setbacks.pop(each.run_id, None)
+            if each.problem or not each.released:
+                wait_s = min(2 * earlier.wait_s, _LONGEST_RETRY_S) if earlier else _RETRY_S
+                problem = each.problem and f"run {each.run_id}: {each.problem}"
+                self._setbacks[each.run_id] = Setback(problem, wait_s)
+            if not each.problem:
+                self._kept_bytes[each.run_id] = sizes[each.run_id]
+                self._announce(each)
         for note in (note for note in all_notes(runs, notes) if note not in self._said):
             self._said.add(note)
             self._progress.say(note)
-        self.problem = problems[0] if problems else ""
-        self._retry_s = min(2 * self._retry_s, _LONGEST_RETRY_S) if problems else _RETRY_S / 2
-        self._retry_at_s = time.monotonic() + (self._retry_s if problems or self._unreleased else 0)
 
     def _due(self, board: dict[str, Any], on_board: list[int]) -> dict[int, int]:
         """Their sizes. Only the last run can grow, by its end zero and its masses."""
         is_open = board["busy"] and board["run"] and board["run"]["started"]
         ended = [run for run in on_board if not (is_open and run == board["run_id"])]
-        stands = (
-            board.get("crank", states.STANDING) == states.STANDING and not board["motor_enabled"]
-        )
-        again = self._unreleased if stands else set()  # the board takes no release until then
-        looked_at = {*(ended[-1:] if stands else ()), *again, *(set(ended) - set(self._kept_bytes))}
-        sizes = {
-            run: self._client.call("describe", run=run)["size"] for run in ended if run in looked_at
-        }
-        return {
-            run: size
-            for run, size in sizes.items()
-            if size != self._kept_bytes.get(run) or run in again
-        }
+        stands = not board["motor_enabled"] and board.get("crank") in (None, states.STANDING)
+        due: dict[int, int] = {}
+        for run in ended:
+            setback, kept_bytes = self._setbacks.get(run), self._kept_bytes.get(run)
+            has_waited = setback and time.monotonic() - setback.since_s > setback.wait_s
+            if setback and setback.problem:
+                is_due, may_have_grown = has_waited, False
+            else:  # the board takes no release while its crank turns
+                is_due = kept_bytes is None or (has_waited and stands)
+                may_have_grown = stands and run == ended[-1]
+            if is_due or may_have_grown:
+                size = self._client.call("describe", run=run)["size"]
+                due |= {run: size} if is_due or size != kept_bytes else {}
+        return due
 
     def _announce(self, collected: Collected) -> None:
         if collected.changed:

@@ -6,6 +6,7 @@ from typing import Any
 
 from tribo.store import record
 from tribo_host._link import Client
+from tribo_host._link.download import read_part
 from tribo_host._report.events import event_detail, event_title
 from tribo_host._results.log import read_log
 from tribo_host._watch.messages import MOST_CYCLES, Cycles, Event, Loop, Message, Point
@@ -17,22 +18,20 @@ _MOST_CYCLES_OF_A_RUN = 1 << 26
 class LogTail:
     def __init__(self, run_id: int) -> None:
         self.run_id = run_id
+        self.is_behind = True
         self._offset = 0
         self._header = self._unread = b""
         self._events = 0
         self._told = bytearray()  # a flag for each cycle
 
     def more(self, client: Client) -> list[Message]:
-        size = client.call("describe", run=self.run_id)["size"]
-        end = min(size, self._offset + _BYTES_AT_ONCE)
-        while self._offset < end:
-            data = client.call(
-                "read", run=self.run_id, offset=self._offset, count=end - self._offset
-            )
-            if not data["data"]:
+        end, self.is_behind = self._offset + _BYTES_AT_ONCE, False
+        while data := read_part(client, self.run_id, self._offset, end - self._offset):
+            self._unread += data
+            self._offset += len(data)
+            if self._offset == end:
+                self.is_behind = True
                 break
-            self._unread += data["data"]
-            self._offset += len(data["data"])
         return list(self._messages(self._whole_records()))
 
     def new_cycles(self, rows: Iterable[Mapping[str, Any]]) -> list[Message]:

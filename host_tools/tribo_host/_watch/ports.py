@@ -80,6 +80,8 @@ class Ports:
             is_wanted = last or is_lent or port in self._named
             retry_s = _RETRY_S if is_wanted else min(2 * retry_s, _LONGEST_RETRY_S)
             self._leaving.wait(retry_s)
+        if last and last[0].lent and last[0].unique_id not in self._port_of:
+            self._mark_offline(last, f"{port} has gone", is_lent=False)
 
     def _mark_offline(self, last: list[Status], problem: str, is_lent: bool) -> None:
         if last[0].online or last[0].lent != is_lent:

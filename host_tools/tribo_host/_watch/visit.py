@@ -10,18 +10,19 @@ from typing import Any
 from tribo_host._errors import InputError, file_problem
 from tribo_host._link import Client, LinkDown, Refusal
 from tribo_host._link.archive import Archive
-from tribo_host._link.follow import Follower
+from tribo_host._link.follow import Batch, Follower
 from tribo_host._link.live_cycles import Heard
 from tribo_host._link.port_claims import is_claimed
 from tribo_host._link.rig_folder import Owner
 from tribo_host._report.progress import Cancelled, Unseen
 from tribo_host._results.log import live_rows
 from tribo_host._watch.board_status import status_of
-from tribo_host._watch.harvest import Harvest
+from tribo_host._watch.harvest import Harvest, Setback
 from tribo_host._watch.log_tail import LogTail
 from tribo_host._watch.messages import Message
 
 _AT_REST_S = 0.3  # between looks
+_LOOKS_A_READ = 4  # in a test, about as often as the board writes its log
 _CLAIM_POLL_S = 0.1
 _GREET_EVERY_S = 60.0  # which sets the date again on a board that has restarted
 
@@ -36,6 +37,13 @@ class Memory:
     def __init__(self) -> None:
         self.heard = Heard()
         self.tail = LogTail(0)
+        self.setbacks: dict[int, Setback] = {}
+        self.disk_problem = ""  # in saving single cycles
+
+    @property
+    def problem(self) -> str:
+        problems = [self.disk_problem, *(each.problem for each in self.setbacks.values())]
+        return next(filter(None, problems), "")
 
 
 class Visit(Unseen):
@@ -56,16 +64,19 @@ class Visit(Unseen):
         self._board: dict[str, Any] = {}
         self._on_board: list[int] = []
         self._listed_for: object = None
-        self._disk_problem = self._said = ""
+        self._is_list_newer = False
+        self._said = ""
+        self._looks = 0
         self._greeted_s = self._due_s = time.monotonic()
 
     def stay(self, out: Path) -> None:
         """Until LinkDown, PortClaimed or Cancelled."""
         self._archive = Archive(out, self._client)
-        self._harvest = Harvest(self._client, self._archive, self, self._tell)
+        harvest = Harvest(self._client, self._archive, self, self._tell, self._memory.setbacks)
         while True:
             self.wait(self._due_s - time.monotonic())
-            self._harvest.step(self._board, self._on_board)
+            if not self._is_list_newer:  # it may have a run that the status knows nothing of
+                harvest.step(self._board, self._on_board)
 
     def show(self, text: str, fraction: float) -> None:
         self.wait(0)
@@ -91,17 +102,12 @@ class Visit(Unseen):
         self._greet()
         board, batch = self._follower.look()
         self._board = board
-        if (key := (board["run_id"], board["state"])) != self._listed_for:
+        key = board["run_id"], board["state"]
+        self._is_list_newer = key != self._listed_for
+        if self._is_list_newer:
             self._on_board, self._listed_for = self._client.call("runs")["runs"], key
-        if batch:
-            self._memory.heard.add(batch.log_start, batch.records)
-        try:
-            self._memory.heard.save(self._archive)
-            self._disk_problem = "" if batch or not board["busy"] else self._disk_problem
-        except OSError as error:
-            self._disk_problem = file_problem(error)
-        problem = self._disk_problem or self._harvest.problem
-        last_run = max(self._on_board, default=0)
+        self._keep(batch)
+        problem, last_run = self._memory.problem, max(self._on_board, default=0)
         status = status_of(
             self._unique_id, self._client.identity, board, problem=problem, last_run=last_run
         )
@@ -115,12 +121,26 @@ class Visit(Unseen):
         pause_s = self._follower.pause_s if board["motor_enabled"] else _AT_REST_S
         self._due_s = time.monotonic() + pause_s
 
+    def _keep(self, batch: Batch | None) -> None:
+        memory = self._memory
+        if batch:
+            memory.heard.add(batch.log_start, batch.records)
+        try:
+            memory.heard.save(self._archive)
+        except OSError as error:
+            memory.disk_problem = file_problem(error)
+        else:
+            if batch or not self._board["busy"]:  # or else nothing was written
+                memory.disk_problem = ""
+
     def _follow_log(self, run_id: int, live: list[dict[str, Any]]) -> None:
         if self._memory.tail.run_id != run_id:
             self._memory.tail = LogTail(run_id)
         messages = self._memory.tail.new_cycles(live)
-        with suppress(Refusal, InputError):  # a log that cannot be read is met when it is collected
-            messages += self._memory.tail.more(self._client)
+        self._looks += 1
+        if self._memory.tail.is_behind or self._looks % _LOOKS_A_READ == 0:
+            with suppress(Refusal, InputError):  # a bad log is met again when it is collected
+                messages += self._memory.tail.more(self._client)
         for message in messages:
             self._tell(message)
 

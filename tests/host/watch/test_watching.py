@@ -2,6 +2,7 @@
 
 import json
 import signal
+import threading
 from contextlib import ExitStack, closing
 
 import pytest
@@ -12,11 +13,15 @@ from tests.support.virtual_rig import recipe
 from tests.support.watching import Watch, bench
 from tribo_host._errors import RigError
 from tribo_host._install import flash
+from tribo_host._link import Client
 from tribo_host._link.serial_port import other_users
+from tribo_host._report.progress import Cancelled
 from tribo_host._virtual.served import launch
 from tribo_host._virtual.served.serial_ports import SocketConsole
 from tribo_host._watch import ports
 from tribo_host._watch.lab import Lab
+from tribo_host._watch.messages import Status
+from tribo_host._watch.visit import Memory, Visit
 
 
 def at_least(count):
@@ -181,6 +186,30 @@ def test_a_disk_that_refuses_is_told_and_nothing_is_lost(tmp_path, receiver):
         blocking.mkdir()
         rig.arm(recipe())
         wait_for(lambda: "one (simulated): runs not collected" in receiver.titles)
+        rig.cable.plugged = False
+        watch.sees("one", online=False)
+        rig.cable.replug()
+        assert watch.sees("one", online=True)["problem"]  # or it would be told again
+        rig.arm(recipe())
+        wait_for(lambda: len(watch.folders()) == 2)  # the next run is not held up
         blocking.rmdir()
         has_each_run_once_and_whole(watch, rig.rig)
         watch.sees("one", problem="")
+
+
+def test_a_run_that_begins_between_two_questions_is_not_taken_for_finished(tmp_path):
+    class Slow(Client):
+        def call(self, command, **arguments):
+            if command == "runs" and not logs_on(rig.rig):
+                rig.arm(recipe(cycles=100_000))
+                wait_for(lambda: rig.rig.app.controller.state == "running")
+            return super().call(command, **arguments)
+
+    def tell(message):
+        if isinstance(message, Status) and message.state == "running":
+            leaving.set()
+
+    leaving = threading.Event()
+    with bench(tmp_path, "one") as rig, Slow(str(rig.port)) as client, pytest.raises(Cancelled):
+        Visit(client, "one", Memory(), tell, print, leaving).stay(tmp_path / "runs")
+    assert list(tmp_path.glob("runs/*/run-*")) == []
