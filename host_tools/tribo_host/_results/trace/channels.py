@@ -103,6 +103,7 @@ def require_unit(table: Table, candidate: Candidate) -> None:
         unit = column.unit
         problem = f"is in {unit!r}, which is no unit of {role}" if unit else "has no unit"
         mend = f"give it like --{role} {column.number}:{ROLES[role].example_unit}"
+        mend += f", or as --coefficient {column.number} if it is one" * (role == "friction")
         raise table.header_error(f"{column} {problem}; {mend}")
 
 

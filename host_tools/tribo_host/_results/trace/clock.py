@@ -13,6 +13,12 @@ from tribo_host._results.trace.motion import Indices
 
 _HOUR_S = 3600
 _DAY_S = 24 * _HOUR_S
+_OF_A_DAY = {
+    "midnight": _DAY_S,
+    "noon or midnight on a 12-hour clock": _DAY_S / 2,
+    "a change of summer time": _HOUR_S,
+}
+_FROM_ZERO_S = 60
 _COUNTER_BITS = (32, 31, 24, 16)
 _LONGEST_NIGHT_S = 6 * _HOUR_S  # of a pause that passes midnight
 _USUAL_SHARE = 0.02  # of a jump: a longer step between rows is no usual one
@@ -31,12 +37,8 @@ def steady_clock(
     stamps_s: Floats, tick_s: float, lines: Lines, error: _Error, notes: list[str]
 ) -> Clock:
     """`tick_s` is the column's unit, in which a counter wraps."""
-    jumps_s = {
-        "midnight": _DAY_S,
-        "noon or midnight on a 12-hour clock": _DAY_S / 2,
-        "a change of summer time": _HOUR_S,
-        **{f"the wrap of a {bits}-bit counter": 2**bits * tick_s for bits in _COUNTER_BITS},
-    }
+    counters = {f"the wrap of a {bits}-bit counter": 2**bits * tick_s for bits in _COUNTER_BITS}
+    jumps_s = _OF_A_DAY | counters
     order = _order(stamps_s, jumps_s, notes)
     stamps_s = stamps_s[order]
     steps_s = np.diff(stamps_s)
@@ -44,6 +46,8 @@ def steady_clock(
     for cause, jump_s in jumps_s.items():
         back, ahead = (_jumps(steps_s + added_s, size_s) for size_s in (-jump_s, jump_s))
         ahead &= jump_s == _HOUR_S
+        if cause in _OF_A_DAY and 0 <= stamps_s[0] < _FROM_ZERO_S:
+            back &= stamps_s[1:] >= _FROM_ZERO_S  # back at zero, it ends a step of just that length
         if count := np.count_nonzero(back | ahead):
             added_s += jump_s * back - jump_s * ahead
             notes.append(f"the clock jumps {count} time(s), at {cause}; the time was unwrapped")

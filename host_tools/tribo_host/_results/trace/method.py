@@ -17,6 +17,7 @@ _UPRIGHT = re.compile("(^|_)(z|height|vertical)(_|$)")
 _AGREEING = 0.8  # of the cycles
 _SQUARE = 0.7  # friction close to the ends, over that in mid-stroke; a sine has 0.46
 _DIP = 0.6
+_FEWEST_SAMPLES = 3  # of a stroke
 _SAME_PERIOD = 0.2
 
 
@@ -80,8 +81,7 @@ def _if_slider(strokes: Strokes, length: Candidate, response: Response) -> Strok
     """A wear depth, with a disc's runout or a track's tilt in it, goes up and down too."""
     name = length.column.name
     is_long = response.stroke_m >= _BEYOND_RUNOUT_M if length.has_unit else name != "displacement"
-    is_titled = re.search("pos|^x$", name)
-    sinks = response.creep_m > response.stroke_m and not is_titled
+    sinks = response.creep_m > response.stroke_m and not re.search("pos|^x$", name)
     if not (is_long or length.is_named) and (sinks or _UPRIGHT.search(name)):
         return None
     follows = response.agreeing >= _AGREEING
@@ -89,6 +89,8 @@ def _if_slider(strokes: Strokes, length: Candidate, response: Response) -> Strok
         return with_sign(strokes) if is_long or response.dip < _DIP else None
     if not _keeps_its_sign(response):
         return strokes if _has_its_beat(strokes, response, follows or is_long) else None
+    if np.median([min(s.top - s.start, s.end - s.top) for s in strokes.spans]) < _FEWEST_SAMPLES:
+        return None  # a place on a disc, which leaps back after each turn
     if is_long:
         return strokes if follows else with_sign(strokes)
     is_square = response.near_ends_n > _SQUARE * response.friction_n > 0.3 * response.swing_n
@@ -96,7 +98,7 @@ def _if_slider(strokes: Strokes, length: Candidate, response: Response) -> Strok
     is_ripple = could_be_ripple(
         response.friction_n, abs(response.level_n), np.inf if load_n is None else np.median(load_n)
     )
-    return strokes if follows and (is_square or is_titled or not is_ripple) else None
+    return strokes if follows and (is_square or not is_ripple) else None
 
 
 def _keeps_its_sign(response: Response) -> bool:

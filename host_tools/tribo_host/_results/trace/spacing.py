@@ -27,7 +27,8 @@ def true_times(time_s: Floats, signal: Floats, notes: list[str]) -> Floats:
     ticks = np.flatnonzero(np.diff(time_s, prepend=-np.inf))
     if len(ticks) >= 0.9 * len(time_s):
         return time_s
-    rows_a_tick = len(time_s) / len(ticks)  # the clock is coarser than the sampling
+    rows_a_tick = len(time_s) / len(ticks)
+    notes.append("several rows have the same time, and were spaced evenly up to the next")
     last_s = time_s[-1] + np.median(np.diff(time_s[ticks]))
     rows = np.append(ticks, max(len(time_s), ticks[-1] + rows_a_tick))
     return np.asarray(np.interp(np.arange(len(time_s)), rows, np.append(time_s[ticks], last_s)))

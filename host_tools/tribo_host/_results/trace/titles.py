@@ -16,7 +16,9 @@ class Role:
     unit_is_enough: bool
 
 
-_A_LOAD = "load|normal|нагруз|нормал|навантаж|하중|载荷|荷重|法向|(^|_)f_?[nz](_|$)|^n$"
+_A_LOAD = (
+    "load|normal|charge|carga|нагруз|нормал|навантаж|하중|载荷|荷重|法向|(^|_)f_?[nz](_|$)|^n$"
+)
 _WEAR = "depth|wear|penetr|tiefe|verschlei|износ|глубин|знос|глибин|깊이|마모|深度|磨损|摩耗"
 ROLES = {
     "time": Role(
@@ -39,7 +41,7 @@ ROLES = {
         "N",
         "N",
         "friction friction_force ff ft fx",
-        "fric|reib|трени|терт|tangen|lateral|shear|마찰|摩擦|(^|_)f_?[xft](_|$)",
+        "fric|frott|att?rito|reib|трени|терт|tangen|lateral|shear|마찰|摩擦|(^|_)f_?[xft](_|$)",
         _A_LOAD,
         True,
     ),
@@ -55,6 +57,7 @@ ROLES = {
     "distance": Role("m", "m", "distance sliding_distance", "distance|gleitweg|путь", "", False),
     "speed": Role("m/s", "mm/s", "sliding_velocity sliding_speed", "sliding", "", False),
 }
+_PLAIN_FRICTION = re.compile(r"friction ?[\[(][-1%][\])]", re.IGNORECASE)
 _NO_MEASUREMENT = re.compile("(^|_)(set|setpoint|nominal|target|soll|max|min|peak|std|static)")
 
 # Makers whose titles have no units: titles that tell the layout, and the units that go without
@@ -96,6 +99,8 @@ def rank_for(column: Column, role: str) -> float | None:
     """The lower, the surer; None if it cannot be. T [°C] is not the time."""
     about = ROLES[role]
     names, fits = about.names.split(), has_unit_of(column, role)
+    if role == "coefficient" and _PLAIN_FRICTION.fullmatch(column.title):
+        return len(names)
     if column.name in names:
         place = names.index(column.name)
         if fits:

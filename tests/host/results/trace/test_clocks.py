@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support.exports import CONTACTS, Contact, plain, times_of_day
+from tests.support.exports import CONTACTS, Contact, lines, plain, times_of_day
 from tribo_host import InputError
 
 CONTACT = Contact(hz=1)
@@ -111,3 +111,15 @@ def test_records_taken_now_and_then_keep_their_stamps(analysed, cycles, every_s)
     r["t"] += np.repeat(every_s * np.arange(6), len(records[0]["t"]))
     result = analysed(plain(r))
     assert (result["rpm"], "bursts" in result["said"]) == (pytest.approx(600, rel=0.01), False)
+
+
+def test_steps_of_exactly_an_hour_are_no_summer_time(analysed):
+    time_s = np.tile(np.arange(0, 3600, 10), 2)
+    result = analysed(lines({"t [s]": time_s, "COF": np.repeat([0.2, 0.3], 360)}))
+    assert [state["mean"] for state in result["steady_states"]] == pytest.approx([0.2, 0.3])
+
+
+def test_a_packet_s_rows_may_all_have_one_stamp(analysed):
+    result = analysed(plain(R | {"t": (np.arange(len(R["t"])) // 20 + 1) * 0.4}))
+    is_unbroken(result)
+    assert "spaced evenly" in result["said"]

@@ -246,3 +246,18 @@ def test_labview_channels_at_different_rates_are_refused(analysed):
     text = exports.lvm([Contact().recorded()], mark=".")
     with pytest.raises(InputError, match="different rates"):
         analysed([line.replace("Delta_X\t0.01", "Delta_X\t0.02") for line in text])
+
+
+@pytest.mark.parametrize("title", ["Position [um]", "Position [deg]", "Position [mm]"])
+def test_a_disc_s_runout_or_angle_is_no_slider_whatever_it_is_called(analysed, title):
+    r = Contact().on_a_disc()
+    length = 1000 * r["z"] if "um" in title else 720 * r["t"] % 360
+    columns = {"t [s]": r["t"], "Friction [N]": r["f"], "Load [N]": r["n"], title: length}
+    is_a_median(Contact(), analysed(lines(columns)))
+
+
+@pytest.mark.parametrize(("title", "scale"), [("Friction [-]", 1), ("Friction (%)", 100)])
+def test_a_friction_without_a_dimension_is_a_coefficient(analysed, title, scale):
+    r = Contact().on_a_disc()
+    columns = {"t [s]": r["t"], title: scale * r["f"] / r["n"], "Charge [N]": r["n"]}
+    is_a_median(Contact(), analysed(lines(columns)))
