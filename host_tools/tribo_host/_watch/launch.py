@@ -39,8 +39,8 @@ class Watch:
 
 def say(about: str, text: str) -> None:
     with suppress(OSError):  # a full disk or a closed pipe must end nothing
-        line = f"{time.strftime('%Y-%m-%d %H:%M:%S')} {printable(about)}: {printable(text)}\n"
-        sys.stderr.write(line)
+        line = printable(f"{about}: {text.removeprefix(f'{about}: ')}")
+        sys.stderr.write(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {line}\n")
         sys.stderr.flush()
 
 
