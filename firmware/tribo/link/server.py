@@ -36,7 +36,7 @@ class Link:
         self._input = bytearray(_INPUT_BYTES)
         self._lines = frames.LineSplitter()
         self._heard_ms = 0
-        self.sent_bytes = 0  # since the owner last cleared it; each leaves about ten of garbage
+        self.sent_bytes = 0  # since the owner last cleared it; each leaves several of garbage
         self.data_bytes = 0  # the most that the command at work may handle at once
         self._output: memoryview | None = None  # what the console has not taken of a line
         self._job: Any = None  # a generator: the command at work
@@ -108,9 +108,12 @@ class Link:
                 start, total = self._next_offset, self._reply_bytes
                 end = start + frames.REPLY_PIECE_BYTES
                 self._next_offset = end if end < total else -1
-                self._queue(frames.REPLY, start, total, b"".join(between(self._reply, start, end)))
+                piece = b""
+                for part in between(self._reply, start, end):
+                    piece += part  # mostly there is one, which `join` would copy again
+                self._queue(frames.REPLY, start, total, piece)
         if self._output:
-            self._output = self._output[self._console.write(self._output) or 0 :]
+            self._output = self._output[self._console.write(self._output) or 0 :] or None
             if not self._output:
                 return True
         # A console that nobody reads must not hold up a stop command.
