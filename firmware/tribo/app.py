@@ -229,7 +229,7 @@ class App:
             self.link.step(now_ms)
         elif (
             (now_ms - self._collected_ms) & TICKS_MASK >= self._collect_every_ms - sooner_ms
-            or sent_bytes > _COLLECT_AFTER_BYTES
+            or sent_bytes > _COLLECT_AFTER_BYTES  # as when a log is read
         ):
             self._collect_garbage(now_ms)
         elif not self._motor_on and self._converter_is_due(now_ms):
