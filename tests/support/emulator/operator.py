@@ -87,7 +87,7 @@ class Operator:
             self.take_cycles()
 
     def follow(self):
-        """One poll, as `tribo collect --follow` makes each second. Returns the status."""
+        """One poll, as `tribo collect --follow` makes every 2 s. Returns the status."""
         status = self.call("status")
         self.take_cycles()
         return status
