@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import Any, NoReturn
 
-    from tribo.interfaces import Board, Converter
+    from tribo.interfaces import Board
 
 _PASS_MS = const(15)  # as long as the 20 ms to a trip allows, to spare the processor
 _PASS_AT_REST_MS = const(10)
@@ -28,9 +28,9 @@ _JOBS_MS = const(3)  # no slow job begins later in a pass, which bounds the time
 _COLLECT_EVERY_MS = const(1_300)  # or more seldom, if the free heap lasts longer at this rate:
 _GARBAGE_BYTES_PER_MS = const(52)  # at full speed with a host following, and a margin
 _COLLECT_AFTER_BYTES = const(3_000)
-_SENT_BYTES_PER_MS = const(4)  # so many, sent to a host, leave as much garbage as 1 ms of a test
 _CONVERTER_RETRY_MS = const(2_000)
 _CAPTURE_SAMPLES = const(400)
+_LOGGED_SETTINGS = ("rig_name", "rig", "sample_rate_sps", "converter", "inputs")
 
 
 class App:
@@ -56,8 +56,7 @@ class App:
             from tribo.sensors.sensors import Sensors
 
             sensors = Sensors(config["inputs"], board, self.chain, store)
-        logged = ("rig_name", "rig", "sample_rate_sps", "converter", "inputs")
-        facts = {key: config[key] for key in logged if key in config}
+        facts = {key: config[key] for key in _LOGGED_SETTINGS if key in config}
         facts.update({"firmware": VERSION, "board": board.name, "drive": self.drive.name})
         facts["uncertainty"] = config.get("uncertainty", {})  # for the host, by way of the log
         self.controller = controller = Controller(
@@ -84,21 +83,16 @@ class App:
         self._collected_ms = board.ticks_ms()
 
     @at_rest
-    def restart_converter(self, converter: "Converter | None" = None) -> None:
-        """Only with the motor off. A converter that does not answer is tried again later.
+    def restart_converter(self) -> None:
+        """Only with the motor off. A converter that does not answer is tried again later."""
+        from tribo.drivers.converters import converter_of
 
-        A caller that is deep in a Pico's stack hands in the driver that it has loaded.
-        """
+        forget("tribo.drivers.converters")
         board = self.board
-        if converter is None:
-            from tribo.drivers.converters import converter_of
-
-            forget("tribo.drivers.converters")
-            converter = converter_of(board, self.config)
         board.sampler.stop()
         self.chain.restart()
         try:
-            converter.configure(self.config["sample_rate_sps"])
+            converter_of(board, self.config).configure(self.config["sample_rate_sps"])
             board.sampler.start()
             self.controller.note_converter_restart()
             self.converter_error = ""
@@ -221,15 +215,12 @@ class App:
     # over 11 words from the heap, which costs ten times the call itself.
 
     def _work_instead_of_jobs(self, board: "Board", now_ms: int) -> bool:
-        sent_bytes = self.link.sent_bytes
-        # Replies bring the collection forward. Where one loses samples, only very many do.
-        sooner_ms = sent_bytes // _SENT_BYTES_PER_MS if board.gap_free else 0
         if self._motor_on and not board.gap_free and not self.chain.past_dead_centre():
             self.panel.draw(now_ms)  # these two do not block, and so lose no sample
             self.link.step(now_ms)
         elif (
-            (now_ms - self._collected_ms) & TICKS_MASK >= self._collect_every_ms - sooner_ms
-            or sent_bytes > _COLLECT_AFTER_BYTES  # as when a log is read
+            (now_ms - self._collected_ms) & TICKS_MASK >= self._collect_every_ms  # or sooner:
+            or self.link.sent_bytes > _COLLECT_AFTER_BYTES
         ):
             self._collect_garbage(now_ms)
         elif not self._motor_on and self._converter_is_due(now_ms):
