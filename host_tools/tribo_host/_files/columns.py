@@ -42,6 +42,12 @@ def make_column(number: int, title: str, unit_cell: str = "") -> Column:
     return Column(number, title, snake_case(name), "" if is_no_unit(unit) else unit)
 
 
+def titled_with(name: str, label: str | None) -> str:
+    """A channel's title. A unit in its name counts first: the label often stays at its default."""
+    has_unit = make_column(0, name).with_suffix_as_unit().unit
+    return f"{name} [{label}]" if label and not has_unit else name
+
+
 def bare_unit(cell: str) -> str:
     return cell.strip("[](){} ")
 

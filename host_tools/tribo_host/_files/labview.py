@@ -6,7 +6,7 @@ from itertools import compress
 from pathlib import Path
 
 from tribo_host._errors import InputError
-from tribo_host._files.columns import make_column
+from tribo_host._files.columns import titled_with
 from tribo_host._files.numbers import StoredNumber, is_number, to_plain
 from tribo_host._files.rows import SAMPLE_ROWS, Grid, Row
 
@@ -75,12 +75,6 @@ def _numbers(cells: list[str]) -> list[float]:
 
 
 def _titles(cells: list[str], fields: Fields) -> list[str]:
-    """A unit in a channel's name counts first: the label often stays at its default of volts."""
     labels = dict(enumerate(fields.get("Y_Unit_Label", [])))
     labels[0] = "s" if fields.get("X_Dimension", ["", "Time"])[1:2] == ["Time"] else ""
-    return [
-        f"{title} [{labels[place]}]"
-        if labels.get(place) and not make_column(0, title).with_suffix_as_unit().unit
-        else title
-        for place, title in enumerate(cells)
-    ]
+    return [titled_with(title, labels.get(place)) for place, title in enumerate(cells)]

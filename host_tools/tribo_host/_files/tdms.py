@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from tribo_host._digits import grouped
 from tribo_host._errors import InputError
-from tribo_host._files.columns import make_column
+from tribo_host._files.columns import titled_with
 from tribo_host._files.rows import MAX_COLUMNS, MAX_ROWS, SAMPLE_ROWS, Grid, Row
 from tribo_host._files.text import MAX_BYTES
 
@@ -82,9 +82,7 @@ def _in_step(channels: list[Any], path: Path) -> tuple[list[Any], list[str]]:
 
 
 def _title(channel: Any) -> str:
-    name, unit = str(channel.name), channel.properties.get("unit_string")
-    has_unit = make_column(0, name).with_suffix_as_unit().unit
-    return f"{name} [{unit}]" if unit and not has_unit else name
+    return titled_with(str(channel.name), channel.properties.get("unit_string"))
 
 
 def _rows(columns: list[tuple[str, NDArray[Any]]]) -> Iterator[Row]:

@@ -32,13 +32,12 @@ def _is_held(lock: filelock.BaseFileLock, patience_s: float) -> bool:
 
 
 @contextmanager
-def claimed(*ports: str) -> Iterator[None]:
-    """A watcher has closed these ports inside the block, and takes them up again after it."""
+def claimed(port: str) -> Iterator[None]:
+    """A watcher has closed the port inside the block, and takes it up again after it."""
     with ExitStack() as held:
-        for port in ports:
-            with suppress(OSError):  # another has claimed it, or there is no place for the file
-                held.enter_context(_lock(port, "claim").acquire(timeout=_PROBE_S))
-            _is_held(_lock(port, "watch"), _LET_GO_S)
+        with suppress(OSError):  # another has claimed it, or there is no place for the file
+            held.enter_context(_lock(port, "claim").acquire(timeout=_PROBE_S))
+        _is_held(_lock(port, "watch"), _LET_GO_S)
         yield
 
 

@@ -11,7 +11,7 @@ from tribo_host._phrases import explain
 from tribo_host._report.wording import counted, duration
 
 _SLACK_MN = 5_000
-_RUNAWAY = "The motor will not stop. Isolate it at the mains, and keep clear."
+RUNAWAY_WORDS = "The motor will not stop. Isolate it at the mains, and keep clear."
 _SITUATIONS = {
     states.IDLE: "idle",
     states.ZEROING: "zeroing the gauges: the spring must be slack and still",
@@ -29,7 +29,7 @@ def situation(status: dict[str, Any]) -> str:
     state, run = status["state"], status["run"]
     crank = status.get("crank", states.STANDING)  # release 1.0.0 does not say
     if crank == states.RUNAWAY:
-        return f"{state} (runaway). {_RUNAWAY}"
+        return f"{state} (runaway). {RUNAWAY_WORDS}"
     if state == states.LOADING:
         blocker = status["start_blocker"]
         target = f"{run['target_load_mn'] / 1000:g} N"
@@ -158,7 +158,7 @@ def what_is_armed(document: dict[str, Any]) -> str:
 
 def after_stop(was: str, state: str, crank: str | None) -> str:
     if crank == states.RUNAWAY:
-        return _RUNAWAY
+        return RUNAWAY_WORDS
     if was == states.RESUMABLE:
         return "The motor is off. Resume or abandon the unfinished test on the panel."
     if was in (states.IDLE, states.DONE, states.FAULT):

@@ -1,17 +1,18 @@
 """What each alert says: which rig, what happened, and what to do."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from tribo.control import states
 from tribo_host._phrases import explain, say
+from tribo_host._report.status_text import RUNAWAY_WORDS
 from tribo_host._report.wording import counted
 from tribo_host._results.model import is_fault
 from tribo_host._watch.messages import End, Status
 
 Tone = Literal["success", "info", "warning", "failure"]
 
-_ISOLATE = "The motor will not stop. Isolate it at the mains, and keep clear."
 WAITS = {
     states.WEIGHING: ("has stopped for weighing", "Weigh the specimens, and go on at the panel."),
     states.PAUSED: ("is paused", "Look at the panel; START goes on."),
@@ -31,7 +32,7 @@ class Alert:
 TEST_ALERT = Alert("info", "tribo: test alert", "Alerts about your rigs will come this way.")
 
 
-def _alert(rig: Status, tone: Tone, what: str, details: list[str | None], to_do: str) -> Alert:
+def _alert(rig: Status, tone: Tone, what: str, details: Sequence[str | None], to_do: str) -> Alert:
     name = f"{rig.rig_name} (simulated)" if rig.simulated else rig.rig_name
     told = " ".join(f"{text.rstrip('.')}." for text in details if text)
     return Alert(tone, f"{name}: {what}", f"Rig {name}: {told}\nWhat to do: {to_do}")
@@ -47,14 +48,14 @@ def ended(rig: Status, end: End, runs_away: bool = False) -> Alert:
     if not (is_fault(end.stop_reason) or runs_away):
         told = [f"{_test(end.test, end.run)} ended {after}", cause, end.stop_detail]
         tone: Tone = "success" if end.stop_reason == "completed" else "warning"
-        return _alert(rig, tone, f"test ended ({end.stop_reason})", [*told], to_do)
+        return _alert(rig, tone, f"test ended ({end.stop_reason})", told, to_do)
     told = [f"{_test(end.test, end.run)} stopped on a fault {after}", cause, end.stop_detail]
-    to_do = _ISOLATE if runs_away else to_do or "Look at the panel."
-    return _alert(rig, "failure", f"fault ({end.stop_reason})", [*told], to_do)
+    to_do = RUNAWAY_WORDS if runs_away else to_do or "Look at the panel."
+    return _alert(rig, "failure", f"fault ({end.stop_reason})", told, to_do)
 
 
 def runaway(rig: Status) -> Alert:
-    return _alert(rig, "failure", "runaway", ["the crank turns with the motor off"], _ISOLATE)
+    return _alert(rig, "failure", "runaway", ["the crank turns with the motor off"], RUNAWAY_WORDS)
 
 
 def waiting(rig: Status) -> Alert:
@@ -82,4 +83,4 @@ def silent(rig: Status) -> Alert:
 
 def not_kept(rig: Status) -> Alert:
     told = ["its runs cannot be collected, and stay on the board meanwhile", rig.problem]
-    return _alert(rig, "warning", "runs not collected", [*told], "See to the computer's disk.")
+    return _alert(rig, "warning", "runs not collected", told, "See to the computer's disk.")

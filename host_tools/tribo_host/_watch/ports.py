@@ -34,7 +34,7 @@ class Ports:
         self._present: set[str] = set()
         self._searched_s = -_SEARCH_EVERY_S
         self._memories: dict[str, Memory] = {}  # by rig, which may come back on another port
-        self._port_of: dict[str, str] = {}  # of each rig that is online
+        self._online: set[str] = set()  # by id
         self._naming = threading.Lock()
 
     def step(self) -> None:
@@ -73,14 +73,14 @@ class Ports:
                 problem = traceback.format_exc().strip()
             if last and last[0].online:
                 said = ""
-            if last and last[0].unique_id not in self._port_of:
+            if last and last[0].unique_id not in self._online:
                 self._mark_offline(last, problem.rpartition("\n")[2], is_lent)
             if problem != said:
                 self._say(last[0].rig_name if last else port, said := problem)
             is_wanted = last or is_lent or port in self._named
             retry_s = _RETRY_S if is_wanted else min(2 * retry_s, _LONGEST_RETRY_S)
             self._leaving.wait(retry_s)
-        if last and last[0].lent and last[0].unique_id not in self._port_of:
+        if last and last[0].lent and last[0].unique_id not in self._online:
             self._mark_offline(last, f"{port} has gone", is_lent=False)
 
     def _mark_offline(self, last: list[Status], problem: str, is_lent: bool) -> None:
@@ -115,13 +115,13 @@ class Ports:
                 try:
                     visit.stay(self._out)
                 finally:
-                    del self._port_of[unique_id]
+                    self._online.remove(unique_id)
 
     def _enrol(self, client: Client) -> str:
         """Its id, fit for a topic and a file. Some boards' flash chips all report the same one."""
         own = re.sub(r"[^A-Za-z0-9_-]", "-", str(client.identity["unique_id"]))[:56] or "none"
         with self._naming:
-            names = (own, *(f"{own}-{number}" for number in range(2, len(self._port_of) + 2)))
-            unique_id = next(name for name in names if name not in self._port_of)
-            self._port_of[unique_id] = client.port
+            names = (own, *(f"{own}-{number}" for number in range(2, len(self._online) + 2)))
+            unique_id = next(name for name in names if name not in self._online)
+            self._online.add(unique_id)
         return unique_id

@@ -11,7 +11,6 @@ from tribo_host._results.trace.cycles import Span, find_cycles
 from tribo_host._results.trace.strokes import Strokes, give_sign
 from tribo_host._results.trace.trace import Trace
 
-_MOST_JUDGED = 200  # cycles
 _PARTS = np.array([(0.02, 0.08), (0.25, 0.75), (0.92, 0.98)])  # of a stroke: start, middle, end
 
 
@@ -66,8 +65,9 @@ class Response:
 
 def response_of(strokes: Strokes) -> Response:
     spans, position = strokes.spans, strokes.position_m
-    judged = spans[:: -(-len(spans) // _MOST_JUDGED)]
-    rows = np.array([_of_cycle(span, position, strokes.trace.friction_n) for span in judged])
+    rows = np.array(
+        [_of_cycle(span, position, strokes.trace.friction_n) for span in strokes.judged]
+    )
     stroke_m, friction_n, near_ends_n, level_n, swing_n, dip = np.median(rows, axis=0)
     return Response(
         stroke_m,

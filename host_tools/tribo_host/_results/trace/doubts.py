@@ -24,8 +24,7 @@ def doubts(trace: Trace, strokes: Strokes | None, cycles: Cycles) -> list[str]:
 
 def _of_strokes(strokes: Strokes, cycles: Cycles, mu: float | None) -> list[str]:
     trace, found = strokes.trace, []
-    judged = strokes.spans[:: -(-len(strokes.spans) // 200)]
-    rows = np.concatenate([np.arange(span.start, span.end) for span in judged])
+    rows = np.concatenate([np.arange(span.start, span.end) for span in strokes.judged])
     force_n, offset_n = trace.friction_n[rows], median(cycles, "offset_n") or 0
     swing_n = float(np.quantile(np.abs(force_n - offset_n), 0.9))
     friction_n = (median(cycles, "energy_j") or 0) / (2 * (median(cycles, "stroke_m") or 1))

@@ -6,6 +6,8 @@ from tribo_host._files.cells import Floats
 from tribo_host._results.trace.cycles import Span
 from tribo_host._results.trace.trace import Trace
 
+_MOST_JUDGED = 200  # cycles
+
 
 @dataclass(frozen=True, eq=False)
 class Strokes:
@@ -15,6 +17,11 @@ class Strokes:
     spans: list[Span]
     has_length: bool  # if not, the position only runs from 0 to 1
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def judged(self) -> list[Span]:
+        """Enough of the cycles, from all over the trace, to tell how its force behaves."""
+        return self.spans[:: -(-len(self.spans) // _MOST_JUDGED)]
 
 
 def give_sign(magnitude_n: Floats, spans: list[Span]) -> None:
