@@ -3,7 +3,7 @@
 from micropython import const
 
 from tribo.store.document import from_json
-from tribo.store.record import EVENT, scan
+from tribo.store.record import EVENT, FRAME_BYTES, scan
 from tribo.store.runs import log_path
 
 TYPE_CHECKING = False
@@ -14,19 +14,20 @@ if TYPE_CHECKING:
     from tribo.store.runs import Runs
 
 _KIND = b'"kind":"masses"'
-_STEP_BYTES = const(576)
-_WINDOW_BYTES = const(768)  # longer by the longest such event
+_PIECE_BYTES = const(255)  # an armed ESP32's heap has no holes for much more
+_LONGEST_EVENT_BYTES = const(192)
 
 
 def masses(runs: "Runs", run_id: int) -> "Iterator[dict[str, Any]]":
     try:
         with runs.files.open(log_path(run_id), "rb") as file:
-            for offset in range(0, runs.size(run_id), _STEP_BYTES):
-                file.seek(offset)
-                window = file.read(_WINDOW_BYTES)
+            window = b""
+            while piece := file.read(_PIECE_BYTES):
+                window = window[-_LONGEST_EVENT_BYTES:] + piece
                 if _KIND in window:
                     for start, kind, payload in scan(window):
-                        if kind == EVENT and start < _STEP_BYTES and _KIND in payload:
+                        is_new = start + FRAME_BYTES + len(payload) > len(window) - len(piece)
+                        if is_new and kind == EVENT and _KIND in payload:
                             yield from_json(payload)
     except OSError:
         pass  # a log that cannot be read must not keep its test from going on, or finishing

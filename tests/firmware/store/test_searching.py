@@ -8,7 +8,7 @@ from tribo.panel.trend import Trend
 from tribo.store.document import to_json
 from tribo.store.masses import masses
 from tribo.store.rebuild import trend
-from tribo.store.record import EVENT, frame
+from tribo.store.record import EVENT, frame, scan
 from tribo.store.recorder import Recorder
 from tribo.store.runs import Runs, log_path
 
@@ -49,3 +49,11 @@ def test_the_plot_comes_back_from_a_bounded_part_of_the_log(cycles, cycles_per_r
     assert len(rows) < 3_000
     assert len(live.depths()) - len(restored.depths()) in (0, 1)
     assert max(abs(a - b) for a, b in zip(live.depths(), restored.depths(), strict=False)) <= 1
+
+
+def test_the_search_for_masses_needs_no_large_hole_in_the_heap(monkeypatch):
+    event = {"kind": "masses", "cycle": 0, "time_ms": 0, "data": {}}
+    runs, sizes = runs_with(bytes(2_000) + frame(EVENT, to_json(event)) + bytes(2_000)), []
+    monkeypatch.setattr("tribo.store.masses.scan", lambda it: sizes.append(len(it)) or scan(it))
+    assert list(masses(runs, 1)) == [event]
+    assert max(sizes) < 500
