@@ -80,24 +80,21 @@ class Recorder:
         self.queue.append((END, result))
 
     def encode_one(self) -> None:
-        if self.queue[0][0] == END:  # it stays queued until it has found room
-            self._close_batch()
-            self._keep(*self.queue[0])
-            self.queue.pop(0)
-            return
-        kind, item = self.queue.pop(0)
-        if self.encoded_bytes > _MAX_UNWRITTEN_BYTES:
-            return
-        if kind == CYCLES:
+        """A record stays queued until it has found room in the heap."""
+        kind, item = self.queue[0]
+        if self.encoded_bytes > _MAX_UNWRITTEN_BYTES and kind != END:
+            pass  # given up, so that the end has room
+        elif kind == CYCLES:
             self._batch += pack(differences(item, self._batch_last) if self._batch else item)
             self._batch_last = item
-            if len(self._batch) > _BATCH_BYTES:
-                self._close_batch()
-            return
-        self._close_batch()
-        if kind == LOOP:
-            item = item[:2] + differences(item[2:], item[1:])
-        self._keep(kind, pack(item) if isinstance(item, list) else item)
+        else:
+            self._close_batch()
+            if kind == LOOP:
+                item = item[:2] + differences(item[2:], item[1:])
+            self._keep(kind, pack(item) if isinstance(item, list) else item)
+        self.queue.pop(0)
+        if len(self._batch) > _BATCH_BYTES:
+            self._close_batch()
 
     def encode_all(self) -> None:
         self.rows.settle()

@@ -1,5 +1,8 @@
 """What reaches the log of a run, and when."""
 
+import contextlib
+import itertools
+
 import numpy as np
 import pytest
 
@@ -9,6 +12,8 @@ from tests.support.store_memory import rebooted, started, turn_with
 from tribo.errors import Refused
 from tribo.measure.cycle import RAMP, SPOILED
 from tribo.store.codec import cycles_in
+from tribo.store.record import CYCLES, frame, scan
+from tribo.store.recorder import Recorder
 from tribo_host._results.log import read_log
 from tribo_host._results.log.contents import ROW_COLUMNS, read_contents
 from tribo_sim.board.flash_file import File
@@ -240,3 +245,32 @@ def test_what_waits_for_the_flash_needs_no_large_hole_in_the_heap():
     whole, cut_up = (run_micropython(script, hole_bytes, heap="2M") for hole_bytes in (0, 1100))
     assert int(whole.split()[0]) > 2_500
     assert cut_up == whole
+
+
+def test_a_record_that_finds_no_room_in_the_heap_waits_for_it(monkeypatch):
+    def encoded(failing_call):
+        calls = itertools.count()
+
+        def crowded(*record):
+            if next(calls) == failing_call:
+                raise MemoryError
+            return frame(*record)
+
+        monkeypatch.setattr("tribo.store.recorder.frame", crowded)
+        recorder = Recorder({"cycles_per_row": 1, "cycles_per_loop": 10})
+        for number in range(1, 31):
+            recorder.add_cycle(make_cycle(number, 300_000 * number))
+        recorder.add_event("pause", 30, 9_000, {})
+        recorder.add_loop(30, range(64))
+        recorder.add_end(b"{}")
+        with contextlib.suppress(MemoryError):
+            recorder.encode_all()
+        recorder.encode_all()
+        log = b"".join(recorder.encoded)
+        others = [record[1:] for record in scan(log) if record[1] != CYCLES]
+        return len(recorder.encoded), [cycle.number for cycle in cycles_in(log)], others
+
+    records, numbers, others = encoded(None)
+    assert (numbers, len(others)) == (list(range(1, 31)), 3)
+    for failing_call in range(records):
+        assert encoded(failing_call)[1:] == (numbers, others)
