@@ -25,14 +25,15 @@ def between(pieces: "Sequence[bytes]", start: int, end: int) -> "Iterator[bytes]
         end -= len(piece)
 
 
-def _json_members(value: "Any") -> "Iterator[bytes]":
+def json_members(value: "Any") -> "Iterator[bytes]":
+    """Its JSON, a member of each of its objects at a time."""
     if not (isinstance(value, dict) and value):
         yield to_json(value)
         return
     before = b"{"
-    for key in value:
+    for key in sorted(value):
         yield before + to_json(key) + b":"
-        yield from _json_members(value[key])
+        yield from json_members(value[key])
         before = b","
     yield b"}"
 
@@ -43,7 +44,7 @@ def json_pieces(value: "Any") -> "list[bytes]":
         return [to_json(value)]
     except MemoryError:
         pieces = [b""]
-    for member in _json_members(value):
+    for member in json_members(value):
         if len(pieces[-1]) + len(member) > _PIECE_BYTES:
             pieces.append(b"")
         pieces[-1] += member

@@ -4,7 +4,7 @@ from micropython import const
 
 from tribo.errors import Refused
 from tribo.store import checkpoint, document
-from tribo.store.pieces import size_of_all
+from tribo.store.pieces import json_members, size_of_all
 from tribo.store.record import (
     CYCLE_BYTES,
     EVENT,
@@ -18,7 +18,6 @@ from tribo.store.runs import COUNTER_PATH, FOLDER, MASSES_PATH, RESERVE_PATH, lo
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
     from typing import Any
 
     from tribo.store.runs import Runs
@@ -111,24 +110,6 @@ def create_log(runs: "Runs", header: "dict[str, Any]", cycles: int) -> None:
         raise Refused("store.cannot-create", error.errno)
 
 
-def _members(header: "dict[str, Any]") -> "Iterator[bytes]":
-    """Its JSON, a member of each of its objects at a time: a used heap has no room for more."""
-    to_json, before = document.to_json, b"{"
-    for key in sorted(header):
-        value = header[key]
-        yield before + to_json(key) + b":"
-        if isinstance(value, dict) and value:
-            before = b"{"
-            for name in sorted(value):
-                yield before + to_json(name) + b":" + to_json(value[name])
-                before = b","
-            yield b"}"
-        else:
-            yield to_json(value)
-        before = b","
-    yield b"}"
-
-
 def _first_event(runs: "Runs", date: int) -> bytes:
     """The masses that wait for this log, if any do."""
     try:
@@ -143,7 +124,7 @@ def _first_event(runs: "Runs", date: int) -> bytes:
 
 
 def _create(runs: "Runs", header: "dict[str, Any]", masses: bytes) -> None:
-    files, run_id, size = runs.files, header["id"], size_of_all(_members(header))
+    files, run_id, size = runs.files, header["id"], size_of_all(json_members(header))
     if size > MAX_PAYLOAD_BYTES:
         raise Refused("store.recipe-too-long")
     for folder in (FOLDER, checkpoint.FOLDER):
@@ -157,7 +138,7 @@ def _create(runs: "Runs", header: "dict[str, Any]", masses: bytes) -> None:
     # Twice, since nothing else says what the run was; renamed, so that no log is without it.
     with files.open(FOLDER + "/new", "wb") as file:
         for _ in range(2):
-            write_in_pieces(file, HEADER, size, _members(header))
+            write_in_pieces(file, HEADER, size, json_members(header))
         if masses:
             write_in_pieces(file, EVENT, len(masses), (masses,))
     files.rename(FOLDER + "/new", log_path(run_id))

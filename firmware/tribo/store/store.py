@@ -10,11 +10,12 @@ from micropython import const
 from tribo.errors import Refused
 from tribo.lazy import at_rest, forget
 from tribo.store import document
+from tribo.store.checkpoint import FOLDER as STATE_FOLDER
 from tribo.store.checkpoint import Checkpoint
 from tribo.store.clock import Clock
 from tribo.store.record import CAPTURE, CYCLE_BYTES, LOG_FORMAT, LOOP_BYTES
 from tribo.store.recorder import Recorder
-from tribo.store.runs import MASSES_PATH, Runs, names_in
+from tribo.store.runs import MASSES_PATH, Runs, names_in, size_of
 from tribo.store.writer import Writer
 from tribo.ticks import TICKS_MASK
 
@@ -176,8 +177,11 @@ class Store:
         if header is None:
             raise Refused("store.nothing-unfinished")
         self._open(header).checkpoint.load()
+        files = self._board.files
         try:
-            self._board.files.remove(MASSES_PATH)  # if it is still there, this log has them too
+            if size_of(files, STATE_FOLDER) < 0:
+                files.mkdir(STATE_FOLDER)
+            files.remove(MASSES_PATH)  # if it is still there, this log has them too
         except OSError:
             pass
 

@@ -10,8 +10,8 @@ from tests.support.store_driver import HUNDRED_HOURS, STEP, Driver, fill
 from tests.support.store_memory import empty_flash, rebooted, started
 from tribo.errors import Refused
 from tribo.store import document, record
+from tribo.store.pieces import json_members
 from tribo.store.runs import log_path
-from tribo.store.start import _members
 from tribo_host._results.log import read_log
 
 
@@ -204,6 +204,18 @@ def test_a_log_of_a_newer_format_is_not_appended_to():
 
 def test_a_header_is_written_from_short_pieces():
     header = {"rig": SETTINGS, "recipe": {"name": "a", "steps": [STEP]}, "id": 1, "damaged": []}
-    pieces = list(_members(header))
+    pieces = list(json_members(header))
     assert json.loads(b"".join(pieces)) == header
     assert max(map(len, pieces)) <= 128
+
+
+def test_a_run_goes_on_from_its_log_alone_without_the_checkpoints_folder():
+    before = started(1_000)
+    before.turn(100)
+    flash = empty_flash()
+    flash.put(log_path(1), before.log())
+    store = Driver(flash).store
+    store.snapshot_source = lambda: {"cycles": 100}
+    store.reopen()
+    store.flush()
+    assert (store.failure, store.writing) == ((), False)
