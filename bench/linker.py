@@ -4,19 +4,17 @@ import dataclasses
 
 from tribo_host._config.boards import BOARDS, BoardKind
 from tribo_host._install.build import (
-    SETTINGS_KEYS,
     compile_sources,
+    link_for,
     module_sources,
-    parts,
-    roots,
     staying_loaded,
 )
 from tribo_host._install.footprint import Footprint, footprint
-from tribo_host._install.linker import Rewriting, link
+from tribo_host._install.linker import Rewriting
 
 
 def _footprint(kind: BoardKind, rewritings: Rewriting) -> Footprint:
-    sources = link(module_sources(kind), roots(kind), rewritings, parts(kind), SETTINGS_KEYS)
+    sources = link_for(kind, module_sources(kind), rewritings)
     resident = staying_loaded(kind)
     return footprint(kind, sources, compile_sources(kind, sources), resident)
 

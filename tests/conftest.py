@@ -76,7 +76,9 @@ def _link_each_build_once(tmp_path_factory):
     folder = folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder
 
     def shared(sources, roots, **options):
-        wanted = json.dumps([sources, roots, options], default=sorted).encode()
+        wanted = json.dumps(
+            [sources, roots, options], default=lambda each: sorted(map(str, each))
+        ).encode()
         path = folder / f"linked-{hashlib.sha256(wanted).hexdigest()}.json"
         if not path.exists():
             draft = path.with_suffix(f".{os.getpid()}")

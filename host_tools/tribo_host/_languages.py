@@ -7,11 +7,13 @@ import string
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-
-from babel.messages import Catalog, mofile, pofile
+from typing import TYPE_CHECKING
 
 from tribo_host._errors import InputError
 from tribo_host._resources import shipped
+
+if TYPE_CHECKING:  # Babel is slow to load, and English needs none of it
+    from babel.messages import Catalog
 
 ENGLISH = "en"  # the source's own, which needs no catalogue
 GROUP = "\N{NARROW NO-BREAK SPACE}"  # "8,878" reads as 8.878 to half the world
@@ -31,7 +33,9 @@ def known_language(language: str) -> str:
     return code
 
 
-def read_catalogue(language: str, domain: str) -> Catalog:
+def read_catalogue(language: str, domain: str) -> "Catalog":
+    from babel.messages import pofile
+
     path = shipped("languages", language, f"{domain}.po")
     try:
         with path.open("rb") as file:
@@ -45,6 +49,8 @@ def translations(language: str, domain: str) -> gettext.NullTranslations:
     """Compiled in memory, so that an edit of the .po file is all that a correction needs."""
     if language == ENGLISH:
         return gettext.NullTranslations()
+    from babel.messages import mofile
+
     compiled = io.BytesIO()
     mofile.write_mo(compiled, read_catalogue(language, domain))
     compiled.seek(0)

@@ -10,9 +10,7 @@ from numpy.typing import NDArray
 
 from tribo_host import _results
 from tribo_host._errors import file_errors
-from tribo_host._languages import (
-    ENGLISH,
-)
+from tribo_host._languages import ENGLISH
 from tribo_host._report.writing import default_path, write_by_suffix
 from tribo_host._results.folder import load_mended, stored_sums
 from tribo_host._results.tables import event_columns, loop_columns

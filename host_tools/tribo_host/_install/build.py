@@ -21,7 +21,7 @@ from tribo_host._config.named_files import shipped_names
 from tribo_host._config.rig import SHIPPED_RIGS
 from tribo_host._errors import InputError
 from tribo_host._install.footprint import Footprint, footprint
-from tribo_host._install.linker import link, module_name, resident_modules
+from tribo_host._install.linker import Rewriting, link, module_name, resident_modules
 from tribo_host._install.translation import translated
 from tribo_host._resources import shipped
 
@@ -30,7 +30,7 @@ BoardFiles = dict[str, bytes]
 
 MANIFEST = "manifest.txt"
 CONFIG = "config.dat"
-SETTINGS_KEYS = frozenset(key for key, _, _ in RANGES)
+_SETTINGS_KEYS = frozenset(key for key, _, _ in RANGES)
 START_UP = ("boot.py", "main.py")
 _PACKAGE_LIST = "package.json"
 _SOURCE = Path(tribo.__file__).parent
@@ -70,9 +70,15 @@ def staying_loaded(kind: BoardKind) -> set[str]:
     return resident_modules(module_sources(kind), roots(kind) + parts(kind))
 
 
+def link_for(
+    kind: BoardKind, sources: dict[str, str], rewritings: Rewriting = Rewriting.ALL
+) -> dict[str, str]:
+    return link(sources, roots(kind), rewritings=rewritings, parts=parts(kind), keys=_SETTINGS_KEYS)
+
+
 @functools.cache
 def linked_sources(kind: BoardKind) -> dict[str, str]:
-    return link(module_sources(kind), roots(kind), parts=parts(kind), keys=SETTINGS_KEYS)
+    return link_for(kind, module_sources(kind))
 
 
 def write_sources(sources: dict[str, str], folder: Path) -> None:

@@ -5,7 +5,6 @@ from unittest import mock
 from tribo_host._config import load_rig
 from tribo_host._config.boards import BOARDS, board_config
 from tribo_host._install import build
-from tribo_host._install.linker import link
 
 PATH, FUNCTION = "tribo/control/thermal.py", "Thermal.add"
 _SOUND = "        load = min(load, _MOST_LOAD)\n"
@@ -18,7 +17,7 @@ def faulty_build(board):
     before, _, after = sources[PATH].partition(_SOUND)
     assert after
     sources[PATH] = f"{before}        load = 1 // load\n{after}"
-    linked = link(sources, build.roots(kind), parts=build.parts(kind))
+    linked = build.link_for(kind, sources)
     with mock.patch.object(build, "linked_sources", return_value=linked):
         files = build.firmware_files(kind, board_config(board, load_rig(None)))
     return files, before.count("\n") + 1
