@@ -37,10 +37,10 @@ def _locate(file: "Any", unit: str, line: int, name: str) -> str:
     """A lambda or a comprehension is found by its line, as part of the function around it."""
     found = path = ""
     for row in _rows(file):
-        fields = row.split()
-        if len(fields) == 2:
-            path = fields[1] if fields[0] == unit else ""
+        if row.count(" ") == 1:  # splitting every row takes a Pico seconds
+            path = row.split()[1] if row.startswith(unit + " ") else ""
         elif path:
+            fields = row.split()
             offsets = fields[4].split(",")
             below = line - int(fields[2])
             within = line > 1 and 0 <= below < len(offsets)  # a build without lines says 1
