@@ -61,8 +61,8 @@ def test_links_lead_somewhere(path):
         if not target.exists() or (anchor and anchor not in anchors(target)):
             broken.append(link)
     assert broken == []
-    assert path == PAGES[0] or f"({path.relative_to(ROOT).as_posix()})" in PAGES[0].read_text(
-        encoding="utf-8"
+    assert path.name in ("README.md", "manual.md") or re.search(
+        rf"\((\.\./)?{path.name}\)", page("manual.md")
     )
 
 

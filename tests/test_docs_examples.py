@@ -53,7 +53,7 @@ def _files_that_the_pages_name(tmp_path, monkeypatch):
     shutil.copy(ROOT / "tests/fixtures/v1/run/run.log", "000012.log")
     write_run_folder(made_run(running_in(120), details=STEEL_ON_IRON), Path("out/demo"))
     write_traces()
-    Path("my-test.toml").write_text(blocks("toml", "recipes-and-settings.md")[0])
+    Path("my-test.toml").write_text(blocks("toml", "recipes-and-settings.md")[1])
     Path("my-rig.toml").write_text("[crank]\nstroke_mm = 80\n")
 
 
@@ -83,7 +83,6 @@ def test_no_example_is_passed_over():
 @pytest.mark.parametrize(
     ("page", "use"),
     [
-        ("README.md", "check example.toml"),
         ("recipes-and-settings.md", "check example.toml"),
         ("installing.md", "build --board pico --pins example.toml --out build"),
         ("design-calculations.md", "lab belt belt.csv --bench example.toml"),
