@@ -73,7 +73,7 @@ def scuffing(rig: Status) -> Alert:
 
 
 def silent(rig: Status) -> Alert:
-    is_in_test = rig.test and rig.state not in (states.DONE, states.FAULT)
+    is_in_test = rig.test and not rig.is_over
     doing = (
         f"It was in {_test(rig.test, rig.run)}, and may still be running" if is_in_test else None
     )

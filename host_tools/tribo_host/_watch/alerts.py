@@ -11,7 +11,6 @@ from tribo_host._watch.messages import End, Event, Message, Status
 
 _SCUFFING_HOLD_S = 8.0  # a trip may follow, and is then the one alert
 _REMEMBERED_ENDS = 200
-_OVER = (states.DONE, states.FAULT)
 
 
 @dataclass
@@ -78,7 +77,7 @@ class Judge:
             told.old_runs, told.ended, told.scuffed_run = last_run - bool(rig.run), [], 0
         if rig.scuffing and rig.run:
             self._note_scuffing(rig.run)
-        is_stopped = rig.run and rig.state not in (*_OVER, states.RUNNING, states.HOMING)
+        is_stopped = rig.run and not (rig.is_over or rig.state in (states.RUNNING, states.HOMING))
         holding = {
             "runaway": rig.crank == states.RUNAWAY,
             "fault": rig.state == states.FAULT,
@@ -90,7 +89,7 @@ class Judge:
 
     def _of_stop(self, rig: Status) -> list[Alert]:
         found, runs_away = [], rig.crank == states.RUNAWAY
-        if rig.state in _OVER:
+        if rig.is_over:
             end = End(
                 run=rig.run or 0,
                 test=rig.test or "",
@@ -106,7 +105,7 @@ class Judge:
             found = self._once(f"wait {rig.run} {rig.cycles}", lambda: words.waiting(rig))
         if runs_away:
             alone = self._once("runaway", lambda: words.runaway(rig))
-            return found if found and rig.state in _OVER else found + alone
+            return found if found and rig.is_over else found + alone
         return found
 
     def _of_end(self, rig: Status, end: End, runs_away: bool = False) -> list[Alert]:

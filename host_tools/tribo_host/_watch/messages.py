@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
+from tribo.control import states
 from tribo_host._report.wording import printable
 
 ID_PATTERN = r"[A-Za-z0-9_-]{1,64}"
@@ -57,6 +58,10 @@ class Status(Message):
     load_n: Number | None = None
     rpm: Number | None = None
     scuffing: bool = False
+
+    @property
+    def is_over(self) -> bool:
+        return self.state in (states.DONE, states.FAULT)
 
 
 class Point(BaseModel):

@@ -35,6 +35,7 @@ class Ports:
         self._searched_s = -_SEARCH_EVERY_S
         self._memories: dict[str, Memory] = {}  # by rig, which may come back on another port
         self._online: set[str] = set()  # by id
+        self._last: dict[str, Status] = {}  # by port, of the rig that was on it
         self._naming = threading.Lock()
 
     def step(self) -> None:
@@ -55,12 +56,11 @@ class Ports:
             thread.join(max(end_s - time.monotonic(), 0))
 
     def _attend(self, port: str) -> None:
-        last: list[Status] = []  # of the rig that was on this port
         said, retry_s = "", _RETRY_S
         while port in self._present and not self._leaving.is_set():
             is_lent = False
             try:
-                self._visit(port, last)
+                self._visit(port)
             except Cancelled:
                 return
             except PortClaimed:
@@ -71,25 +71,29 @@ class Ports:
                 problem = file_problem(error)
             except Exception:  # one rig's surprise must not end the watch, nor go unseen
                 problem = traceback.format_exc().strip()
-            if last and last[0].online:
+            last = self._last.get(port)
+            if last and last.online:
                 said = ""
-            if last and last[0].unique_id not in self._online:
-                self._mark_offline(last, problem.rpartition("\n")[2], is_lent)
+            if last and last.unique_id not in self._online:
+                self._last[port] = self._offline(last, problem.rpartition("\n")[2], is_lent)
             if problem != said:
-                self._say(last[0].rig_name if last else port, said := problem)
+                self._say(last.rig_name if last else port, said := problem)
             is_wanted = last or is_lent or port in self._named
             retry_s = _RETRY_S if is_wanted else min(2 * retry_s, _LONGEST_RETRY_S)
             self._leaving.wait(retry_s)
-        if last and last[0].lent and last[0].unique_id not in self._online:
-            self._mark_offline(last, f"{port} has gone", is_lent=False)
+        last = self._last.pop(port, None)
+        if last and last.lent and last.unique_id not in self._online:
+            self._offline(last, f"{port} has gone", is_lent=False)
 
-    def _mark_offline(self, last: list[Status], problem: str, is_lent: bool) -> None:
-        if last[0].online or last[0].lent != is_lent:
+    def _offline(self, last: Status, problem: str, is_lent: bool) -> Status:
+        """The lab is told, if that is news."""
+        if last.online or last.lent != is_lent:
             change = {"online": False, "lent": is_lent, "problem": problem}
-            last[0] = Status.model_validate(last[0].model_dump() | change)
-            self._lab.take(last[0].unique_id, last[0], is_local=True)
+            last = Status.model_validate(last.model_dump() | change)
+            self._lab.take(last.unique_id, last, is_local=True)
+        return last
 
-    def _visit(self, port: str, last: list[Status]) -> None:
+    def _visit(self, port: str) -> None:
         with watching(port) as is_own:
             if is_claimed(port) or is_claimed(NEW_PORTS):
                 raise PortClaimed
@@ -100,7 +104,7 @@ class Ports:
 
                 def tell(message: Message) -> None:
                     if isinstance(message, Status):
-                        last[:] = [message]
+                        self._last[port] = message
                     self._lab.take(unique_id, message, is_local=True)
 
                 memory = self._memories.setdefault(unique_id, Memory())
