@@ -3,12 +3,7 @@
 import dataclasses
 
 from tribo_host._config.boards import BOARDS, BoardKind
-from tribo_host._install.build import (
-    compile_sources,
-    link_for,
-    module_sources,
-    staying_loaded,
-)
+from tribo_host._install.build import compile_sources, link_for, module_sources, staying_loaded
 from tribo_host._install.footprint import Footprint, footprint
 from tribo_host._install.linker import Rewriting
 

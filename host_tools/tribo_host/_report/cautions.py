@@ -1,10 +1,6 @@
 """What went otherwise than planned, in the words of the terminal, the report and the workbook."""
 
-from tribo_host._languages import (
-    msg,
-    tr,
-    tr_count,
-)
+from tribo_host._languages import msg, tr, tr_count
 from tribo_host._report.wording import estimate_note, figure
 from tribo_host._results import Run
 from tribo_host._results.as_run import (

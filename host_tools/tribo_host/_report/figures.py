@@ -11,10 +11,7 @@ import matplotlib
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from tribo_host._languages import (
-    decimal_mark,
-    localised,
-)
+from tribo_host._languages import decimal_mark, localised
 
 INK, MUTED, RULE = "#1c2733", "#5d6b7a", "#e2e7ec"
 # Told apart with any colour vision.

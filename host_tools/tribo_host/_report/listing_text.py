@@ -6,11 +6,7 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from tribo_host._languages import (
-    msg,
-    tr,
-    tr_count,
-)
+from tribo_host._languages import msg, tr, tr_count
 from tribo_host._report.wording import MISSING, figure, printable
 from tribo_host._results.model import is_fault
 

@@ -2,11 +2,7 @@
 
 from string import ascii_uppercase
 
-from tribo_host._languages import (
-    spoken,
-    tr,
-    tr_count,
-)
+from tribo_host._languages import spoken, tr, tr_count
 from tribo_host._phrases import explain
 from tribo_host._report.page import Tone
 from tribo_host._report.wording import MISSING, bracketed_detail, ending

@@ -5,10 +5,7 @@ import zipfile
 from pathlib import Path
 
 from tribo_host._errors import InputError
-from tribo_host._languages import (
-    ENGLISH,
-    languages,
-)
+from tribo_host._languages import ENGLISH, languages
 from tribo_host._results.documents import replacing
 
 _OWN_PAGE = re.compile(rb'<meta name="generator" content="tribo\b')

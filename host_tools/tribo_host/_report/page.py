@@ -9,10 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from tribo import VERSION
-from tribo_host._languages import (
-    spoken,
-    tr,
-)
+from tribo_host._languages import spoken, tr
 from tribo_host._report.wording import printable, translation_note
 
 _TEMPLATES = Path(__file__).with_name("templates")

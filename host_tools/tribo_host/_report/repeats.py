@@ -8,9 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tribo_host._languages import (
-    tr,
-)
+from tribo_host._languages import tr
 from tribo_host._report.wording import measured_by
 from tribo_host._results import Evaluation, Run
 from tribo_host._results.as_run import departure, measured_by_step

@@ -4,10 +4,7 @@ import numpy as np
 
 from tribo_host._config.input_keys import QUANTITIES
 from tribo_host._digits import fixed
-from tribo_host._languages import (
-    msg,
-    tr,
-)
+from tribo_host._languages import msg, tr
 from tribo_host._results import Run
 from tribo_host._results.cycles import median
 from tribo_host._results.depth_method import DepthMethod

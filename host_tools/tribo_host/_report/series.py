@@ -6,10 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tribo_host._languages import (
-    msg,
-    tr,
-)
+from tribo_host._languages import msg, tr
 from tribo_host._results import Run
 from tribo_host._results.cycles import Column, sound_counts
 

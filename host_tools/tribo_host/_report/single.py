@@ -4,11 +4,7 @@ from typing import Any
 
 from tribo_host._crank import TRIAL_SLIDEWAY_MU
 from tribo_host._digits import listed
-from tribo_host._languages import (
-    capitalised,
-    tr,
-    tr_count,
-)
+from tribo_host._languages import capitalised, tr, tr_count
 from tribo_host._report.cautions import cautions
 from tribo_host._report.conditions import condition_blocks, date_text, in_brief
 from tribo_host._report.events import event_blocks
@@ -20,11 +16,7 @@ from tribo_host._report.sensor_notes import method_in_words
 from tribo_host._report.study_section import study_blocks
 from tribo_host._report.tiles import tiles_of
 from tribo_host._report.trend_plots import friction_plot, operation_plot, sensor_plot, wear_plot
-from tribo_host._report.uncertainty_notes import (
-    depth_check_note,
-    mark,
-    stated,
-)
+from tribo_host._report.uncertainty_notes import depth_check_note, mark, stated
 from tribo_host._report.uncertainty_section import PAGE_SHARE_PCT, uncertainty_blocks
 from tribo_host._report.wear_rows import budget_rows, interval_rows, result_rows, uncertainty_note
 from tribo_host._report.wording import (

@@ -9,10 +9,7 @@ from statistics import fmean
 import numpy as np
 
 from tribo_host._digits import listed, significant
-from tribo_host._languages import (
-    msg,
-    tr,
-)
+from tribo_host._languages import msg, tr
 from tribo_host._report.repeats import mean_of, pair_of, same_data
 from tribo_host._report.wording import pair_in_words
 from tribo_host._results import Evaluation, Run, SteadyState

@@ -6,10 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tribo_host._digits import listed
-from tribo_host._languages import (
-    msg,
-    tr,
-)
+from tribo_host._languages import msg, tr
 from tribo_host._report.figures import COLOURS
 from tribo_host._report.naming import letters
 from tribo_host._report.page import Block, Grid, Notes, Plot

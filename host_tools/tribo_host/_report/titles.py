@@ -1,10 +1,7 @@
 """What the workbook calls each of a run's keys."""
 
 from tribo_host._config.input_keys import QUANTITIES
-from tribo_host._languages import (
-    msg,
-    tr,
-)
+from tribo_host._languages import msg, tr
 from tribo_host._results.terms import with_term
 from tribo_host._results.wear import RESULTS
 

@@ -4,10 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tribo_host._config.input_keys import QUANTITIES
-from tribo_host._languages import (
-    msg,
-    tr,
-)
+from tribo_host._languages import msg, tr
 from tribo_host._report.figures import GREEN, MUTED, ORANGE, RED
 from tribo_host._report.page import Plot
 from tribo_host._report.plotting import Sheet, draw_series, plot, run_axis, widen

@@ -4,10 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from tribo_host._languages import (
-    msg,
-    tr,
-)
+from tribo_host._languages import msg, tr
 from tribo_host._results.terms import term
 from tribo_host._results.uncertainty.budget import Basis, Contribution
 

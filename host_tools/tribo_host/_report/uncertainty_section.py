@@ -1,9 +1,6 @@
 """The report's section on the uncertainty of a run's figures."""
 
-from tribo_host._languages import (
-    msg,
-    tr,
-)
+from tribo_host._languages import msg, tr
 from tribo_host._report.page import Block, Columns, Facts, Grid, Notes
 from tribo_host._report.uncertainty_notes import drift_note, marked, uncertainty_notes
 from tribo_host._report.uncertainty_rows import source_rows

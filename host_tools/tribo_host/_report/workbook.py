@@ -13,11 +13,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils.cell import get_column_letter
 
-from tribo_host._languages import (
-    ENGLISH,
-    spoken,
-    tr,
-)
+from tribo_host._languages import ENGLISH, spoken, tr
 from tribo_host._report.conditions import facts_by_label
 from tribo_host._report.events import event_detail, event_title, timed_events
 from tribo_host._report.naming import letters, places_of

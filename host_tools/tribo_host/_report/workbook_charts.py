@@ -7,9 +7,7 @@ from openpyxl.chart import Reference, ScatterChart
 from openpyxl.chart.series_factory import SeriesFactory
 from openpyxl.utils.cell import get_column_letter
 
-from tribo_host._languages import (
-    tr,
-)
+from tribo_host._languages import tr
 from tribo_host._report.figures import COLOURS
 from tribo_host._report.series import Abscissa, thinned
 from tribo_host._report.titles import title_of

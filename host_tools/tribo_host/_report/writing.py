@@ -4,10 +4,7 @@ import os
 from pathlib import Path
 
 from tribo_host._errors import InputError
-from tribo_host._languages import (
-    ENGLISH,
-    speaking,
-)
+from tribo_host._languages import ENGLISH, speaking
 from tribo_host._report.output import is_own_workbook, language_of, write_page
 from tribo_host._results import Run, write_run_folder
 from tribo_host._results.folder import REPORT_NAME

@@ -8,10 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tribo_host._languages import (
-    msg,
-    tr,
-)
+from tribo_host._languages import msg, tr
 
 SLOWEST_SPS = 75
 _STEPS = 3600  # of a turn

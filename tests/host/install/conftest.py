@@ -10,13 +10,7 @@ from pathlib import Path
 import pytest
 from mpremote import transport_serial
 
-from tests.support.prompt_port import (
-    BOARD_SCRIPT,
-    MODULES,
-    PICO,
-    Answering,
-    relay,
-)
+from tests.support.prompt_port import BOARD_SCRIPT, MODULES, PICO, Answering, relay
 from tribo_host._install import build, flash
 
 

@@ -11,10 +11,7 @@ from tribo_host._config.specimen_limits import (
     with_unit,
 )
 from tribo_host._digits import formatted, listed
-from tribo_host._languages import (
-    msg,
-    tr,
-)
+from tribo_host._languages import msg, tr
 from tribo_host._results.cycles import median
 from tribo_host._results.model import Run
 from tribo_host._results.retold import retold

@@ -9,9 +9,7 @@ from pydantic import BaseModel, Field, StringConstraints, ValidationError
 
 from tribo_host._config.specimen_limits import PROPERTIES, why_impossible
 from tribo_host._errors import InputError
-from tribo_host._languages import (
-    tr,
-)
+from tribo_host._languages import tr
 from tribo_host._results import Run
 from tribo_host._results.documents import write_document
 from tribo_host._results.folder import WEAR_NAME
