@@ -6,11 +6,12 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
+from textwrap import wrap
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
+from openpyxl.styles import Alignment, Font
 from openpyxl.utils.cell import get_column_letter
 
 from tribo_host._languages import ENGLISH, spoken, tr
@@ -41,6 +42,8 @@ from tribo_host._results.wear import RESULTS, wear_of
 
 SHEET_ROWS = 1_000_000  # Excel stops at 1,048,576
 _LONGEST_TEXT = 32_767  # Excel's limit for a cell
+_WIDEST_COLUMN = 60  # characters
+_LINE_PT, _TALLEST_ROW_PT = 15, 409  # the second is Excel's limit
 _INTERVAL_KEYS = ("from_cycle", "to_cycle", "distance_m", "duty_n_m")
 _OF_A_READING = ("time_s", "step", "mu", "mu_min", "mu_max", "load_n", "power_w", "distance_m")
 _NESTED_OR_NONE = ("zero_drift", "one_sided_friction")  # given in words instead
@@ -187,8 +190,13 @@ def _add_sheet(book: Workbook, title: str, heading: list[str], rows: list[list[A
     sheet.freeze_panes = "A2"
     for number, column in enumerate(zip(heading, *rows, strict=True), 1):
         longest = max(len(value) for value in column if isinstance(value, str))
-        sheet.column_dimensions[get_column_letter(number)].width = min(max(longest + 2, 12), 60)
-    for row in (heading, *rows):
+        width = min(max(longest + 2, 12), _WIDEST_COLUMN)
+        sheet.column_dimensions[get_column_letter(number)].width = width
+    for number, row in enumerate((heading, *rows), 1):
+        texts = (value for value in row if isinstance(value, str) and len(value) > _WIDEST_COLUMN)
+        if lines := max((len(wrap(text, _WIDEST_COLUMN)) for text in texts), default=0):
+            # Not every program fits a row to its text.
+            sheet.row_dimensions[number].height = min(_LINE_PT * lines, _TALLEST_ROW_PT)
         cells = [_cell(sheet, value) for value in row]
         for cell in cells if row is heading else ():
             cell.font = Font(name="Calibri", size=11, bold=True)
@@ -201,6 +209,7 @@ def _cell(sheet: Any, value: Any) -> Any:
     cell = WriteOnlyCell(sheet, printable(value)[:_LONGEST_TEXT])
     cell.data_type = "s"  # openpyxl would take a leading = for a formula
     cell.quotePrefix = True  # and so would Excel, once the cell is edited
+    cell.alignment = Alignment(vertical="top", wrap_text=len(value) > _WIDEST_COLUMN)
     return cell
 
 

@@ -163,6 +163,9 @@ def test_the_workbook_keeps_text_as_text_and_splits_long_tables(cli, tmp_path, m
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells} <= {"s", "n", "b", "inlineStr"}
     assert {NAME, "@Иванова "} <= {cell.value for cell in cells}
+    long = [cell for cell in cells if len(str(cell.value)) > 60]
+    assert {cell.alignment.wrap_text for cell in long} == {True}
+    assert min(cell.parent.row_dimensions[cell.row].height for cell in long) >= 30
     heading, *rows = book["Cycles"].values
     rows += list(book["Cycles (2)"].values)[1:]
     assert [row[heading.index("Coefficient µ")] for row in rows] == pytest.approx(mu)
