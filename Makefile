@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BOARD ?= pico
 BIN := .venv/bin
+# The tests start hundreds of processes, and each would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: help setup demo test lint types test-emulator bench soak mutants snapshots catalogues build flash clean
 
