@@ -22,7 +22,7 @@ def plural_form(n: int) -> int:
 
 
 def phrase_table(lines: str, panel_only: str = "") -> "tuple[str, ...]":
-    """Of lines `key|English`. The build adds pieces with `>key|translation`.
+    """Of lines `key|English`. The build adds `>key|translation`, and cuts it into pieces.
 
     Link and log never say those that are `panel_only`, so the build then drops their English.
     """

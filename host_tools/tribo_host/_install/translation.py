@@ -11,7 +11,8 @@ _MARKS_PATH = "tribo/language.py"
 _MARKS = ("tr", "tr_count", "phrase_table")
 _ENGLISH_PLURALS = "nplurals=2; plural=n != 1;"
 _PREFIX = ">"
-_PIECE_BYTES = 700  # an ESP32's heap may have no larger hole when a fault is to be told
+_LOADED_LATE = "tribo/words/"
+_PIECE_BYTES = 255  # a used heap may have no larger holes when a fault is to be told
 _COUNTS_TRIED = 200  # each form of any language occurs below this
 
 
@@ -51,17 +52,21 @@ class _Words:
         forms = {form_of(n): self._catalogue.ngettext(one, many, n) for n in range(_COUNTS_TRIED)}
         return f"{tuple(forms[form] for form in sorted(forms))!r}[plural_form({count})]"
 
-    def phrase_table(self, lines: str, panel_only: str = "") -> str:
-        if self._language == ENGLISH:
-            return repr((lines + panel_only,))
-        pieces = [""]
-        for line in filter(None, (lines + panel_only).splitlines()):
-            key, english = line.split("|")
-            line = f"\n{_PREFIX}{key}|{self._catalogue.pgettext(key, english)}"
-            if len((pieces[-1] + line).encode()) > _PIECE_BYTES:
-                pieces.append("")
-            pieces[-1] += line
-        return repr((lines, *(piece + "\n" for piece in pieces)))
+    def phrase_table(self, path: str, lines: str, panel_only: str = "") -> str:
+        shown = list(filter(None, (lines + panel_only).splitlines()))
+        if self._language != ENGLISH:
+            shown = [*filter(None, lines.splitlines()), *map(self._phrase, shown)]
+        pieces = ["\n"]
+        for line in shown:
+            is_full = len(f"{pieces[-1]}{line}\n".encode()) > _PIECE_BYTES
+            if is_full and path.startswith(_LOADED_LATE):
+                pieces.append("\n")
+            pieces[-1] += line + "\n"
+        return repr(tuple(pieces))
+
+    def _phrase(self, line: str) -> str:
+        key, english = line.split("|")
+        return f"{_PREFIX}{key}|{self._catalogue.pgettext(key, english)}"
 
 
 def _without_marks(path: str, source: str, words: _Words) -> str:
@@ -94,9 +99,9 @@ def _for(node: ast.AST, path: str, words: _Words) -> str:
         case ast.Call(ast.Name("tr_count"), [ast.Constant(str(one)), ast.Constant(str(many)), n]):
             return words.tr_count(one, many, ast.unparse(n))
         case ast.Call(ast.Name("phrase_table"), [ast.Constant(str(lines))]):
-            return words.phrase_table(lines)
+            return words.phrase_table(path, lines)
         case ast.Call(ast.Name("phrase_table"), [ast.Constant(str(one)), ast.Constant(str(other))]):
-            return words.phrase_table(one, other)
+            return words.phrase_table(path, one, other)
         case ast.Call(ast.Name(mark)) if mark in _MARKS:
             raise InputError(f"{path}:{node.lineno}: cannot translate this; give `{mark}` literals")
     return ""

@@ -1,4 +1,5 @@
 import ast
+import dataclasses
 import json
 import re
 import zlib
@@ -13,8 +14,10 @@ from tribo_host._install.build import (
     firmware_files,
     linked_sources,
     module_sources,
+    staying_loaded,
 )
 from tribo_host._install.footprint import footprint
+from tribo_host._install.linker import module_name
 from tribo_host._resources import shipped
 
 SOURCES = sorted(shipped("firmware", "tribo").rglob("*.py"))
@@ -92,6 +95,21 @@ def test_the_count_follows_what_a_module_holds():
     assert 1000 < after.code_bytes - before.code_bytes < 1050  # four instructions a line
     assert after.names - before.names == {b"TEXT", b"a_long_name"}
     assert counted(large, set()).total_bytes == after.name_bytes
+
+
+@pytest.mark.parametrize("language", ["en", "ru", "uk"])
+def test_what_is_loaded_into_a_used_heap_has_no_long_text(language):
+    """A fault's words are read from flash when it happens, into whatever holes are left."""
+    kind = dataclasses.replace(BOARDS["esp32"], language=language)
+    loaded = staying_loaded(kind)
+    sizes = [
+        len(node.value.encode())
+        for path, text in linked_sources(kind).items()
+        if path.endswith(".py") and module_name(path) not in loaded
+        for node in ast.walk(ast.parse(text))
+        if isinstance(node, ast.Constant) and isinstance(node.value, str)
+    ]
+    assert 100 < max(sizes) < 256
 
 
 def fixed_number(node):
