@@ -10,6 +10,7 @@ from tribo.store.rows import AROUND_EVENT, NUMBER, Rows
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
     from tribo.measure.cycle import Cycle
@@ -37,7 +38,7 @@ class InputRecorder(Recorder):
         self._queue_entries()
         super().encode_all()
 
-    def add_end(self, result: bytes) -> None:
+    def add_end(self, result: "Sequence[bytes]") -> None:
         self.rows.single_out()
         self._queue_entries()
         super().add_end(result)

@@ -37,15 +37,15 @@ def frame(kind: int, payload: "bytes | bytearray") -> bytes:
     return body + struct.pack("<I", crc32(body))
 
 
-def write_in_pieces(file: "Any", kind: int, size: int, pieces: "Iterable[Any]") -> None:
+def write_in_pieces(write: "Any", kind: int, size: int, pieces: "Iterable[Any]") -> None:
     """A long record, for which the heap may have no room in one piece."""
     head = struct.pack("<2sBH", SYNC, kind, size)
-    file.write(head)
+    write(head)
     checksum = crc32(head)
     for piece in pieces:
-        file.write(piece)
+        write(piece)
         checksum = crc32(piece, checksum)
-    file.write(struct.pack("<I", checksum))
+    write(struct.pack("<I", checksum))
 
 
 def scan(data: bytes) -> "Iterator[tuple[int, int, bytes]]":

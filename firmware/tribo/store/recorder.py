@@ -6,7 +6,8 @@ from tribo.lazy import at_rest
 from tribo.measure.cycle import SPOILED
 from tribo.store.codec import differences, pack, values_of
 from tribo.store.document import to_json
-from tribo.store.record import CYCLES, END, EVENT, LOOP, frame
+from tribo.store.pieces import size_of_all
+from tribo.store.record import CYCLES, END, EVENT, LOOP, frame, write_in_pieces
 from tribo.store.rows import Rows
 
 TYPE_CHECKING = False
@@ -29,7 +30,7 @@ class Recorder:
 
     def __init__(self, header: "dict[str, Any]") -> None:
         self.queue: list[tuple[int, Any]] = []
-        self.encoded: list[bytes] = []  # whole records
+        self.encoded: list[bytes] = []  # whole records, an end in pieces
         self.encoded_bytes = 0  # their size: whoever takes records out must lower it
         self.rows = Rows(header["cycles_per_row"], self.queue.append)
         self._cycles_per_loop: int = header["cycles_per_loop"]
@@ -70,19 +71,24 @@ class Recorder:
         return True
 
     @at_rest
-    def add_end(self, result: bytes) -> None:
+    def add_end(self, result: "Sequence[bytes]") -> None:
         """The last event of each kind is kept, whatever came before it."""
         self.rows.single_out()
         held = [(seen[2]["time_ms"], kind) for kind, seen in self._events.items() if seen[2]]
         for _, kind in sorted(held):
             self.queue.append((EVENT, to_json(self._events[kind][2])))
             self._events[kind][2] = None
-        self.queue.append((END, result))
+        record: list[bytes] = []
+        write_in_pieces(record.append, END, size_of_all(result), result)
+        self.queue.append((END, record))
 
     def encode_one(self) -> None:
         """A record stays queued until it has found room in the heap."""
         kind, item = self.queue[0]
-        if self.encoded_bytes > _MAX_UNWRITTEN_BYTES and kind != END:
+        if kind == END:
+            self._close_batch()
+            self._keep(item)
+        elif self.encoded_bytes > _MAX_UNWRITTEN_BYTES:
             pass  # given up, so that the end has room
         elif kind == CYCLES:
             self._batch += pack(differences(item, self._batch_last) if self._batch else item)
@@ -91,7 +97,7 @@ class Recorder:
             self._close_batch()
             if kind == LOOP:
                 item = item[:2] + differences(item[2:], item[1:])
-            self._keep(kind, pack(item) if isinstance(item, list) else item)
+            self._keep([frame(kind, pack(item) if isinstance(item, list) else item)])
         self.queue.pop(0)
         if len(self._batch) > _BATCH_BYTES:
             self._close_batch()
@@ -104,10 +110,10 @@ class Recorder:
 
     def _close_batch(self) -> None:
         if self._batch:
-            self._keep(CYCLES, self._batch)
+            self._keep([frame(CYCLES, self._batch)])
             self._batch = bytearray()
 
-    def _keep(self, kind: int, payload: "bytes | bytearray") -> None:
-        record = frame(kind, payload)
-        self.encoded.append(record)
-        self.encoded_bytes += len(record)
+    def _keep(self, record: "list[bytes]") -> None:
+        encoded_bytes = self.encoded_bytes + size_of_all(record)
+        self.encoded += record
+        self.encoded_bytes = encoded_bytes

@@ -138,9 +138,9 @@ def _create(runs: "Runs", header: "dict[str, Any]", masses: bytes) -> None:
     # Twice, since nothing else says what the run was; renamed, so that no log is without it.
     with files.open(FOLDER + "/new", "wb") as file:
         for _ in range(2):
-            write_in_pieces(file, HEADER, size, json_members(header))
+            write_in_pieces(file.write, HEADER, size, json_members(header))
         if masses:
-            write_in_pieces(file, EVENT, len(masses), (masses,))
+            write_in_pieces(file.write, EVENT, len(masses), (masses,))
     files.rename(FOLDER + "/new", log_path(run_id))
     if masses:
         files.remove(MASSES_PATH)  # after a power cut just here, `Store.reopen` does it

@@ -13,6 +13,7 @@ from tribo.store import document
 from tribo.store.checkpoint import FOLDER as STATE_FOLDER
 from tribo.store.checkpoint import Checkpoint
 from tribo.store.clock import Clock
+from tribo.store.pieces import json_pieces
 from tribo.store.record import CAPTURE, CYCLE_BYTES, LOG_FORMAT, LOOP_BYTES
 from tribo.store.recorder import Recorder
 from tribo.store.runs import MASSES_PATH, Runs, names_in, size_of
@@ -51,7 +52,7 @@ class Store:
         self._clock_era = 0
         self._writer: Writer | None = None
         self._start_date = 0
-        self._end = b""
+        self._end: Sequence[bytes] = ()  # its JSON, in pieces
         self._capture: list[Any] = []
         self._unsaved_us = 0  # running time since the last checkpoint
         self._since_ms = 0
@@ -167,7 +168,7 @@ class Store:
     def reopen(self, result: "dict[str, Any] | None" = None) -> None:
         """The unfinished run; or, for more events, the one that ended with this `result`."""
         if result:
-            end = document.to_json(result)
+            end = json_pieces(result)
             plan = {"cycles_per_row": 1, "cycles_per_loop": 1}
             plan.update(result)
             self._open(plan)
@@ -266,7 +267,7 @@ class Store:
             result["date"], result["end_date"] = self._start_date, self.date()
             result["stop_detail"] = detail[:_END_TEXT_LENGTH]
             result["name"] = summary.get("name", "")[:_END_TEXT_LENGTH]
-            self._end = document.to_json(result)
+            self._end = json_pieces(result)
             self._writer.attempts_left += 1
             self._add_end()
 
@@ -310,7 +311,7 @@ class Store:
     def _open(self, header: "dict[str, Any]") -> Writer:
         self._writer = Writer(self._runs, header["id"], self.new_recorder(header))
         self.run_id, self._start_date = header["id"], header["date"]
-        self.failure, self._end, self._unsaved_us = (), b"", 0
+        self.failure, self._end, self._unsaved_us = (), (), 0
         return self._writer
 
     def _add_end(self) -> None:

@@ -71,7 +71,7 @@ class Writer:
 
         def write() -> None:
             with self._runs.files.open(log_path(self.run_id), "ab") as file:
-                write_in_pieces(file, kind, size_of_all(pieces), pieces)
+                write_in_pieces(file.write, kind, size_of_all(pieces), pieces)
 
         try:
             self._attempt(write)

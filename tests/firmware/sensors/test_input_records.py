@@ -38,7 +38,7 @@ def log_of(kind, cycles_per_row, cycles=100, events=(), writes=()):
             recorder.encode_all()
             log, recorder.encoded = log + b"".join(recorder.encoded), []
             recorder.encoded_bytes = 0
-    recorder.add_end(to_json({"stop_reason": "completed", "cycles": cycles}))
+    recorder.add_end([to_json({"stop_reason": "completed", "cycles": cycles})])
     recorder.encode_all()
     return log + b"".join(recorder.encoded)
 

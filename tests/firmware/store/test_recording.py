@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+import json
 
 import numpy as np
 import pytest
@@ -12,7 +13,8 @@ from tests.support.store_memory import rebooted, started, turn_with
 from tribo.errors import Refused
 from tribo.measure.cycle import RAMP, SPOILED
 from tribo.store.codec import cycles_in
-from tribo.store.record import CYCLES, frame, scan
+from tribo.store.document import to_json
+from tribo.store.record import CYCLES, END, frame, scan
 from tribo.store.recorder import Recorder
 from tribo_host._results.log import read_log
 from tribo_host._results.log.contents import ROW_COLUMNS, read_contents
@@ -247,6 +249,31 @@ def test_what_waits_for_the_flash_needs_no_large_hole_in_the_heap():
     assert cut_up == whole
 
 
+def test_a_runs_end_needs_no_hole_of_its_own_size(monkeypatch):
+    def ended(hole_bytes):
+        def within_a_hole(make):
+            def limited(*arguments):
+                if len(made := make(*arguments)) > hole_bytes:
+                    raise MemoryError
+                return made
+
+            return limited
+
+        driver = started(20)
+        driver.turn(20)
+        driver.store.flush()
+        for module in ("document", "pieces"):
+            monkeypatch.setattr(f"tribo.store.{module}.to_json", within_a_hole(to_json))
+        monkeypatch.setattr("tribo.store.recorder.frame", within_a_hole(frame))
+        driver.end()
+        *_, (_, kind, payload) = scan(driver.log())
+        return kind, json.loads(payload)
+
+    kind, result = ended(10_000)
+    assert kind == END and len(to_json(result)) > 130
+    assert ended(130) == (kind, result)
+
+
 def test_a_record_that_finds_no_room_in_the_heap_waits_for_it(monkeypatch):
     def encoded(failing_call):
         calls = itertools.count()
@@ -262,7 +289,7 @@ def test_a_record_that_finds_no_room_in_the_heap_waits_for_it(monkeypatch):
             recorder.add_cycle(make_cycle(number, 300_000 * number))
         recorder.add_event("pause", 30, 9_000, {})
         recorder.add_loop(30, range(64))
-        recorder.add_end(b"{}")
+        recorder.add_end([b"{}"])
         with contextlib.suppress(MemoryError):
             recorder.encode_all()
         recorder.encode_all()
