@@ -270,7 +270,8 @@ def test_a_runs_end_needs_no_hole_of_its_own_size(monkeypatch):
         return kind, json.loads(payload)
 
     kind, result = ended(10_000)
-    assert kind == END and len(to_json(result)) > 130
+    assert kind == END
+    assert len(to_json(result)) > 130
     assert ended(130) == (kind, result)
 
 
