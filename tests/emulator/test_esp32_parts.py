@@ -8,6 +8,7 @@ from tests.support.reference_rig import KNOWN_ANSWERS
 from tribo_host._config import load_rig
 from tribo_host._config.boards import BOARDS, board_config
 from tribo_host._install.build import firmware_files
+from tribo_host._link import Client
 from tribo_host._results import load_run, summarize
 
 pytestmark = [pytest.mark.emulator, pytest.mark.timeout(1200)]
@@ -15,14 +16,17 @@ pytestmark = [pytest.mark.emulator, pytest.mark.timeout(1200)]
 CYCLES = 60
 
 
+def in_russian(rig):
+    settings = load_rig(rig).model_copy(update={"language": "ru"})
+    return firmware_files(BOARDS["esp32"], board_config("esp32", settings)) | operator.CALIBRATED
+
+
 @pytest.mark.parametrize(
     ("rig", "least_free_bytes"), [(None, 28_000), ("hx711", 24_000), ("instrumented", 24_000)]
 )
 def test_a_followed_test_in_russian_leaves_room_and_is_collected(rig, least_free_bytes, tmp_path):
     """Russian takes the most. The reference rig's target is 30 kB: see docs/performance.md."""
-    settings = load_rig(rig).model_copy(update={"language": "ru"})
-    files = firmware_files(BOARDS["esp32"], board_config("esp32", settings))
-    with Esp32(tmp_path, files | operator.CALIBRATED) as board:
+    with Esp32(tmp_path, in_russian(rig)) as board:
         board.wait_for_firmware()
         operator.wait_for(board, lambda status: status["state"] == "idle")
         idle = board.heap()
@@ -36,3 +40,21 @@ def test_a_followed_test_in_russian_leaves_room_and_is_collected(rig, least_free
     assert (summary["stop_reason"], run.totals.cycles) == ("completed", CYCLES)
     assert summary["mu"] == pytest.approx(KNOWN_ANSWERS[1][0], rel=0.02)
     assert summary.get("specimen_c") == {"instrumented": pytest.approx(20)}.get(rig)
+
+
+def test_a_fault_in_the_fullest_heap_is_told_and_logged(tmp_path):
+    with Esp32(tmp_path, in_russian("instrumented")) as board:
+        board.wait_for_firmware()
+        operator.arm(board, 10_000)
+        board.press("start")
+        operator.wait_for(board, lambda status: status["run"]["cycles"] >= 20)
+        board.open_guard()
+        board.wait_until(lambda: not board.heap().motor_on)
+        with Client(board.port, patience_s=60) as client:
+            board.wait_until(lambda: not client.call("status")["busy"])
+            status = client.call("status")
+        board.tribo("collect", "--out", tmp_path / "runs")
+    (log,) = tmp_path.glob("runs/*/*/run.log")
+
+    assert (status["state"], status["stop_reason"]) == ("fault", "guard")
+    assert summarize(load_run(log.parent))["stop_reason"] == "guard"

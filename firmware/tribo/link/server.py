@@ -22,6 +22,7 @@ _INPUT_BYTES = const(128)
 _KEEP_MS = const(20_000)  # of silence, before a reply's heap is given back
 _MOST_DATA_BYTES = const(4096)
 _LEAST_DATA_BYTES = const(128)
+_SMALL_PIECE_BYTES = const(64)  # for the rest of a reply, once a frame has found no hole
 _OUT_OF_MEMORY = (b'{"refused":"the command failed: the board is out of memory"}',)
 _TASKS_AT_REST = const(6)  # in one step; one while the crank turns
 
@@ -55,6 +56,7 @@ class Link:
                 while tasks and self._work():
                     tasks -= 1
         except MemoryError:  # it costs a frame or a request, and the host sends either again
+            self._piece_bytes = _SMALL_PIECE_BYTES
             if not (self._job or self._reply):
                 self._request, self._held = b"", 0
         if self._sequence >= 0 and (now_ms - self._heard_ms) & TICKS_MASK > _KEEP_MS:
@@ -75,6 +77,7 @@ class Link:
         self._request = b""
         self._reply: Sequence[bytes] = ()
         self._reply_bytes = 0
+        self._piece_bytes = frames.REPLY_PIECE_BYTES
         self._held = 0  # bytes of the request
         self._held_due: bool = False
         self._next_offset: int = -1  # of the reply, while it is going out
@@ -107,7 +110,7 @@ class Link:
                 self._queue(frames.HELD, self._held, self._held, b"")
             elif self._next_offset >= 0:
                 start, total = self._next_offset, self._reply_bytes
-                end = start + frames.REPLY_PIECE_BYTES
+                end = start + self._piece_bytes
                 self._next_offset = end if end < total else -1
                 piece = b""
                 for part in between(self._reply, start, end):

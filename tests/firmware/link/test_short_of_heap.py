@@ -2,6 +2,7 @@
 
 import dis
 import itertools
+import json
 import sys
 import zlib
 
@@ -127,19 +128,34 @@ def test_a_heap_with_only_small_holes_gives_the_log_in_smaller_parts(files, hole
     assert ask(rig, command="checksum", run=1, size=len(log))["crc32"] == zlib.crc32(log)
 
 
+def within_a_hole(make, hole_bytes, failures):
+    def limited(*arguments, **options):
+        if len(made := make(*arguments, **options)) > hole_bytes:
+            failures.append(made)
+            raise MemoryError
+        return made
+
+    return limited
+
+
 @pytest.mark.parametrize("command", ["status", "settings"])
 def test_a_reply_needs_no_hole_of_its_own_size(command, monkeypatch):
-    def to_json_in_a_hole(value):
-        if len(text := to_json(value)) > 200:
-            raise MemoryError
-        return text
-
-    rig = virtual_rig()
+    rig, failures = virtual_rig(), []
     alone = LinkAlone(rig, rig.app.link.step)
     whole = ask(alone, command=command)
-    monkeypatch.setattr("tribo.store.pieces.to_json", to_json_in_a_hole)
-    assert len(repr(whole)) > 400
+    monkeypatch.setattr(json, "dumps", within_a_hole(json.dumps, 200, failures))
     assert ask(alone, command=command) == whole
+    assert failures
+
+
+def test_a_reply_that_has_taken_the_last_large_holes_goes_out_in_small_frames(monkeypatch):
+    rig, failures = virtual_rig(), []
+    alone = LinkAlone(rig, rig.app.link.step)
+    whole = ask(alone, command="settings")
+    linked = type(rig.app.link).step.__globals__
+    monkeypatch.setitem(linked, "b2a_base64", within_a_hole(linked["b2a_base64"], 130, failures))
+    assert ask(alone, command="settings") == whole
+    assert failures
 
 
 def test_a_cycle_that_finds_no_room_for_its_follower_does_not_end_the_test():
