@@ -231,7 +231,7 @@ def test_the_manual_lists_exactly_the_keys_and_the_reference_values():
 def test_the_manuals_examples_are_valid(cli, saved):
     manual = (ROOT / "docs" / "recipes-and-settings.md").read_text(encoding="utf-8")
     examples = re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)
-    assert [cli("check", saved(example)).status for example in examples] == [0, 0]
+    assert [cli("check", saved(example)).status for example in examples] == [0, 0, 0]
 
 
 def test_recipe_host_and_board_know_the_same_stop_conditions():
