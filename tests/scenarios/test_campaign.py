@@ -53,14 +53,21 @@ def draw(seed, names):
     return rig, recipe(steps=steps), faults
 
 
+def damage(run, fault):
+    """A halt between a checkpoint and its records may take 10 s of rows, and the reader says so."""
+    unsaved_s = run.totals.duration_s - max(run.cycles["time_s"], default=0)
+    excused = fault in ("hang", "power-cut") and unsaved_s <= 10
+    return [text for text in run.warnings if not (excused and "took their rows" in text)]
+
+
 def objection(seed, names):
     rig, test, faults = draw(seed, names)
     played = Played(virtual_rig(**rig), test, faults)
     if not played.motor_is_off():
         return "the motor is on"
-    if played.run.warnings:
-        return f"the log is damaged: {played.run.warnings}"
     expected = faults[0][0] if faults else "completed"
+    if warnings := damage(played.run, expected):
+        return f"the log is damaged: {warnings}"
     return None if played.names(expected) else f"{expected} ended as {played.end}"
 
 
