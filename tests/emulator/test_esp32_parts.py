@@ -58,3 +58,22 @@ def test_a_fault_in_the_fullest_heap_is_told_and_logged(tmp_path):
 
     assert (status["state"], status["stop_reason"]) == ("fault", "guard")
     assert summarize(load_run(log.parent))["stop_reason"] == "guard"
+
+
+@pytest.mark.parametrize(("rig", "steps"), [(None, 16), ("instrumented", 2)])
+def test_a_run_is_taken_up_again_after_a_power_cut(rig, steps, tmp_path):
+    step = {"load_mn": 800_000, "speed_mrpm": 206_000, "cycles": 500}
+    recipe = {"name": "long", "steps": [step] * steps, "details": {"notes": "x" * 20 * steps}}
+    with Esp32(tmp_path, in_russian(rig)) as board:
+        board.wait_for_firmware()
+        with Client(board.port, patience_s=60) as client:
+            client.call("arm", recipe=recipe)
+        operator.load(board)
+        board.press("start")
+        operator.wait_for(board, lambda status: status["run"]["cycles"] >= 45)
+    with board:
+        board.wait_for_firmware()
+        with Client(board.port, patience_s=60) as client:
+            status = client.call("status")
+    assert status["state"] == "resumable"
+    assert status["run"]["cycles"] >= 45 - 10 * 206 / 60  # a cut loses at most 10 s

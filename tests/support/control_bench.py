@@ -121,8 +121,8 @@ class Store:
     def unfinished(self):
         return self.left
 
-    def reopen(self, result=None):
-        self.header, self.run_id = (None, result["id"]) if result else (self.left[0], 1)
+    def reopen(self, found):
+        self.header, self.run_id = (None, found["id"]) if "stop_reason" in found else (found, 1)
 
     def add_cycle(self, cycle):
         self.cycles.append(cycle)

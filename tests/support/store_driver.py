@@ -97,8 +97,8 @@ class Driver:
         self.event("start")
 
     def reopen(self):
-        snapshot = self.store.unfinished()[1]
-        self.store.reopen()
+        header, snapshot = self.store.unfinished()
+        self.store.reopen(header)
         self.totals = snapshot["summary"] if snapshot else no_totals("")
         self.event("power-cut")
 

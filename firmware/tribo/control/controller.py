@@ -248,11 +248,14 @@ class Controller:
         for key in self.settings:  # those that are newer than the run
             header["rig"].setdefault(key, self.settings[key])
         header["rig"]["zero_band_mn"] = self.settings["zero_band_mn"]  # it keeps its own zeros
+        if header["rig"] == self.settings:
+            header["rig"] = self.settings  # a second copy would take the last of an ESP32's heap
         run = Run(header["recipe"], header["rig"], self.odometer, self.sensors)
         if snapshot:
             run.restore(snapshot)
+        del unfinished, snapshot  # `reopen` reads the checkpoint again
         self.sequence.take_up(run)
-        self._journal.reopen(run)
+        self._journal.reopen(run, header)
         self.chain.set_zeros(header["zeros"]["friction_code"], header["zeros"]["load_code"])
         self.supervisor.expect_coasting()
         if not watchdog_reset:

@@ -45,9 +45,9 @@ class Journal:
         for kind in sorted(self._early):
             self.note(kind, self._early[kind])
 
-    def reopen(self, run: Run) -> None:
+    def reopen(self, run: Run, header: "dict[str, Any]") -> None:
         self._run = run
-        self._store.reopen()
+        self._store.reopen(header)
         self._open(run)
 
     def _open(self, run: Run) -> None:

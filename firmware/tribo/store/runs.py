@@ -1,13 +1,15 @@
 """The folder of run logs: listing, reading, appending, and giving up what a host has."""
 
 import errno
+import struct
+from binascii import crc32
 
 from micropython import const
 
 from tribo.errors import Refused
 from tribo.lazy import at_rest
 from tribo.store import document
-from tribo.store.record import END, FRAME_BYTES, HEAD_BYTES, HEADER, MAX_PAYLOAD_BYTES, scan
+from tribo.store.record import END, FRAME_BYTES, HEAD_BYTES, HEADER, MAX_PAYLOAD_BYTES, SYNC
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,6 +23,7 @@ RESERVE_PATH = "/runs/reserve"
 COUNTER_PATH = "/runs/last.dat"
 MASSES_PATH = "/masses.dat"  # those that wait for the next log
 MAX_END_BYTES = const(1536)
+_WINDOW_BYTES = const(250)
 ENOSPC = const(28)  # missing from the boards' errno module
 
 
@@ -87,27 +90,42 @@ class Runs:
 
     @at_rest
     def header(self, run_id: int) -> "dict[str, Any] | None":
-        head = self.read(run_id, 0, HEAD_BYTES)
-        likely_bytes = FRAME_BYTES + min(int.from_bytes(head[3:], "little"), MAX_PAYLOAD_BYTES)
-        # The long read reaches the second copy, and is made only if the first is damaged.
-        for count in (likely_bytes, 2 * (FRAME_BYTES + MAX_PAYLOAD_BYTES)):
-            for _, kind, payload in scan(self.read(run_id, 0, count)):
-                if kind == HEADER:
-                    return document.from_json(payload)
-        return None
+        """The search for its second copy is made only if the first is damaged."""
+        first = self._last_of(run_id, HEADER, 0, 1)
+        return first or self._last_of(run_id, HEADER, 1, FRAME_BYTES + MAX_PAYLOAD_BYTES + 1)
 
     @at_rest
     def result(self, run_id: int) -> "dict[str, Any] | None":
         """A finished log's last record is its end, so the rest need not be read."""
-        result, size = None, self.size(run_id)
-        # The short read nearly always does, and finds a hole in an armed ESP32's heap.
-        for count in (MAX_END_BYTES // 2, MAX_END_BYTES):
-            for _, kind, payload in scan(self.read(run_id, max(size - count, 0), count)):
-                if kind == END:
-                    result = payload
-            if result:
-                return document.from_json(result)
-        return None
+        size = self.size(run_id)
+        return self._last_of(run_id, END, max(size - MAX_END_BYTES, 0), size)
+
+    @at_rest
+    def _last_of(self, run_id: int, kind: int, offset: int, end: int) -> "dict[str, Any] | None":
+        """The last sound record that starts in a range. It is the only long piece in the heap."""
+        found, mark = None, SYNC + bytes((kind,))
+        try:
+            with self.files.open(log_path(run_id), "rb") as file:
+                file.seek(0, 2)
+                size = file.tell()
+                while offset < end:
+                    file.seek(offset)
+                    before = file.read(_WINDOW_BYTES + len(SYNC)).find(mark)
+                    if before < 0:
+                        offset += _WINDOW_BYTES
+                        continue
+                    offset += before
+                    file.seek(offset)
+                    head = file.read(HEAD_BYTES)
+                    length = int.from_bytes(head[3:], "little")
+                    if length <= min(MAX_PAYLOAD_BYTES, size - offset - FRAME_BYTES):
+                        payload = file.read(length)
+                        if file.read(4) == struct.pack("<I", crc32(payload, crc32(head))):
+                            found = payload
+                    offset += 1
+        except OSError:
+            raise Refused("store.run-unreadable", run_id)
+        return document.from_json(found) if found else None
 
     def is_collected(self, run_id: int) -> bool:
         try:

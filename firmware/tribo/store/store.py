@@ -141,43 +141,33 @@ class Store:
 
         Without a checkpoint that is as new as the log, the snapshot is rebuilt from the log.
         """
-        header = self._unfinished_header()
-        if header is None:
-            return None
-        snapshot = Checkpoint(self._board.files, header["id"]).load()
-        from tribo.store.rebuild import checked
-
-        forget("tribo.store.rebuild")
-        try:
-            return header, checked(self._runs, header, snapshot)
-        except (ValueError, OSError):
-            return (header, snapshot) if snapshot else None
-
-    @at_rest
-    def _unfinished_header(self) -> "dict[str, Any] | None":
         try:
             run_id = self._runs.last_id()
             header = self._runs.header(run_id) if run_id and not self.result(run_id) else None
-        except (Refused, ValueError, OSError):
+        except (Refused, ValueError, OSError, MemoryError):
             return None  # the log stays, and a host makes what it can of it
         if header is None or header.get("format") != LOG_FORMAT or header.get("id") != run_id:
             return None
-        return header
+        snapshot = Checkpoint(self._board.files, run_id).load()
+        try:
+            from tribo.store.rebuild import checked
+
+            forget("tribo.store.rebuild")
+            return header, checked(self._runs, header, snapshot)
+        except (ValueError, OSError, MemoryError):
+            return (header, snapshot) if snapshot else None
 
     @at_rest
-    def reopen(self, result: "dict[str, Any] | None" = None) -> None:
-        """The unfinished run; or, for more events, the one that ended with this `result`."""
-        if result:
-            end = json_pieces(result)
+    def reopen(self, found: "dict[str, Any]") -> None:
+        """The unfinished run with this header; or, for more events, the one with this result."""
+        if "stop_reason" in found:
+            end = json_pieces(found)
             plan = {"cycles_per_row": 1, "cycles_per_loop": 1}
-            plan.update(result)
+            plan.update(found)
             self._open(plan)
             self._end = end
             return
-        header = self._unfinished_header()
-        if header is None:
-            raise Refused("store.nothing-unfinished")
-        self._open(header).checkpoint.load()
+        self._open(found).checkpoint.load()
         files = self._board.files
         try:
             if size_of(files, STATE_FOLDER) < 0:

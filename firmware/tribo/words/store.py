@@ -15,7 +15,6 @@ store.run-has-grown|run {} has grown: collect it again
 store.cannot-mark|could not mark run {}: flash full or failed
 store.recipe-damaged|that recipe is damaged: flash it again
 store.no-such-recipe|no such recipe on the board
-store.nothing-unfinished|no unfinished run
 store.cannot-save|could not save the {}: flash full or failed
 store.damaged-files|Damaged: {}
 store.flash-full|the flash is full

@@ -8,7 +8,13 @@ from tribo.errors import Refused
 from tribo.phrases import say
 
 G = 1_000_000
-ENDED = {"id": 7, "cycles": 90, "duration_us": 27_000_999, "bearing_hours": [1, 1]}
+ENDED = {
+    "stop_reason": "completed",
+    "id": 7,
+    "cycles": 90,
+    "duration_us": 27_000_999,
+    "bearing_hours": [1, 1],
+}
 
 
 def event(when, moving_ug, fixed_ug, *corrects):

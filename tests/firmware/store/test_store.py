@@ -13,6 +13,7 @@ from tribo.store import document, record
 from tribo.store.pieces import json_members
 from tribo.store.runs import log_path
 from tribo_host._results.log import read_log
+from tribo_sim.board.flash_file import File
 
 
 def with_runs(count, cycles=400):
@@ -196,10 +197,41 @@ def test_a_run_can_be_resumed_from_the_second_copy_of_its_header():
 def test_a_log_of_a_newer_format_is_not_appended_to():
     flash = empty_flash()
     flash.put(log_path(1), record.frame(record.HEADER, b'{"format":2,"id":1}'))
-    store = Driver(flash).store
-    assert store.unfinished() is None
-    with pytest.raises(Refused, match="no unfinished run"):
-        store.reopen()
+    assert Driver(flash).store.unfinished() is None
+
+
+@pytest.mark.parametrize(("spare_bytes", "resumable"), [(0, True), (-1, False)])
+def test_taking_a_run_up_reads_no_long_piece_but_its_header(monkeypatch, spare_bytes, resumable):
+    driver = started(500)
+    driver.turn(100)
+    header_bytes = len(next(record.scan(driver.log()))[2])
+    read, counts = File.read, []
+
+    def read_in_a_hole(file, count):
+        if file.path.endswith(".log") and count > 1024:
+            counts.append(count)
+            if count > header_bytes + spare_bytes:
+                raise MemoryError
+        return read(file, count)
+
+    monkeypatch.setattr(File, "read", read_in_a_hole)
+    store = rebooted(driver).store
+    if found := store.unfinished():
+        store.reopen(found[0])
+    assert (counts, bool(found)) == ([header_bytes], resumable)
+
+
+def test_without_heap_to_check_it_against_the_log_the_checkpoint_stands(monkeypatch):
+    def no_room(*_):
+        raise MemoryError
+
+    driver = started(500)
+    driver.turn(100)
+    store = rebooted(driver).store
+    checked = store.unfinished()
+    read = File.read
+    monkeypatch.setattr(File, "read", lambda it, count: (read, no_room)[count == 1024](it, count))
+    assert store.unfinished() == checked
 
 
 def test_a_header_is_written_from_short_pieces():
@@ -216,6 +248,6 @@ def test_a_run_goes_on_from_its_log_alone_without_the_checkpoints_folder():
     flash.put(log_path(1), before.log())
     store = Driver(flash).store
     store.snapshot_source = lambda: {"cycles": 100}
-    store.reopen()
+    store.reopen(store.unfinished()[0])
     store.flush()
     assert (store.failure, store.writing) == ((), False)
