@@ -62,7 +62,7 @@ class Operator:
     def arm(self, recipe):
         self.call("arm", recipe=recipe)
         self._pico.run_ms(1000)  # the zero takes a second
-        end_ms = self._pico.now_ms + 2000
+        end_ms = self._pico.now_ms + 2000 * self._pico.slowdown  # a reply may wait for a new screen
         while (status := self.call("status"))["state"] != "loading":
             assert self._pico.now_ms < end_ms, status
             self._pico.run_ms(100)
