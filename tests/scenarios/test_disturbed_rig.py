@@ -88,8 +88,7 @@ def test_a_harsh_rig_trips_nothing_and_gives_its_coefficient(seeds):
         ]
         measured, true = np.median(sound, axis=0)
         errors.append(abs(measured / true - 1))
-        # The target is 2.5 %; docs/performance.md reports the one rig that misses it.
-        assert errors[-1] < (0.04 if seed == 127 else 0.025), seed
+        assert errors[-1] < 0.025, seed
     print(f"mu within {max(errors):.2%}")
 
 
