@@ -262,3 +262,12 @@ def test_it_does_not_stand_while_the_drive_gives_the_least_output():
     crank = Watched()
     crank.output_centihz = 1
     assert crank.tick(1_000) == "coasting"
+
+
+@pytest.mark.parametrize(("obeys", "steady_ms"), [(True, 6_000), (False, 2_000)])
+def test_a_heavy_flywheel_is_given_longer_to_slow_unless_the_drive_is_live(obeys, steady_ms):
+    bench = Bench(longest_coast_s=540).running().wait(200)
+    bench.drive.obeys, bench.held_rpm = obeys, 200
+    bench.controller.pause()
+    assert steady_ms < bench.reach("fault") < steady_ms + 2_500  # and a span or two to begin
+    assert bench.end[0] == "runaway"

@@ -174,3 +174,15 @@ def test_the_last_steady_duty_outlasts_a_cut_and_the_ramp_after_it():
     bench.controller.resume()
     bench.loaded().homing().feed(mu_ppm=300_000, speed_mrpm=100_000)
     assert bench.controller.run.summary()["mu_ppm"] == 180_000
+
+
+def test_the_cut_is_written_at_once_and_the_run_shares_the_rigs_settings():
+    bench = after_a_cut(worn())
+    assert bench.store.written == 1
+    assert bench.store.header["rig"] is bench.settings
+
+
+def test_a_run_that_began_with_other_sensors_is_not_resumed():
+    before = worn()
+    before.store.header["inputs"] = {"address": 72}
+    assert after_a_cut(before).end[0] == "power-cut"

@@ -2,6 +2,8 @@
 
 import sys
 
+from types import SimpleNamespace
+
 import pytest
 
 from tests.support.control_bench import CALIBRATION, Bench, steps
@@ -156,6 +158,32 @@ def test_a_test_armed_under_its_load_can_be_started_remotely_at_once():
     bench.controller.arm(recipe())
     bench.controller.start(remote=True)
     assert bench.wait(100).state == "starting"
+
+
+def test_a_gauges_zero_is_not_taken_for_a_moving_spring():
+    bench = Bench(remote_start=1)
+    bench.chain.load_code = -3_000
+    bench.armed().controller.stop()
+    bench.controller.arm(recipe())
+    assert bench.chain.load.zero_code == -3_000
+    assert bench.wait(20).controller.start_blocker(remote=True) == ()
+
+
+def test_a_gauge_that_is_wired_backwards_has_the_same_leeway():
+    bench = Bench().armed()
+    starting = bench.controller.sequence.starting(bench.controller.run)
+    bench.chain.load_code = -2_000_000
+    bench.wait(400).chain.load_code -= 5_000
+    bench.wait(10)
+    assert starting.remote_blocker("loading", False) == ()
+
+
+@pytest.mark.parametrize("of_sensors", [(), ("start.too-hot",)])
+def test_sensors_may_bar_a_start_and_otherwise_the_load_does(of_sensors):
+    bench = Bench().armed()
+    bench.controller.run.sensors = SimpleNamespace(blocker=lambda: of_sensors)
+    bench.chain.load_code = 0
+    assert bench.controller.start_blocker() == (of_sensors or ("start.tighten",))
 
 
 def test_a_drives_fault_is_shown_once_each_time_before_it_is_cleared():

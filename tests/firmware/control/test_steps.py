@@ -230,3 +230,13 @@ def test_scuffing_and_slip_stay_out_of_the_last_steady_duty(last_cycles):
 def test_a_test_that_scuffs_from_its_start_has_no_steady_duty_but_its_last_cycle():
     bench = Bench(scuffing_cycles=9).running().feed(4, mu_ppm=700_000).feed(mu_ppm=800_000)
     assert bench.controller.run.summary()["mu_ppm"] == 800_000
+
+
+@pytest.mark.parametrize(
+    ("fixed_speed", "cycles", "raised"), [(False, 0, True), (False, 1, False), (True, 0, False)]
+)
+def test_a_drives_frequency_allows_for_slip_only_until_the_first_cycle(fixed_speed, cycles, raised):
+    bench = Bench(fixed_speed).armed(steps((800, 204 if fixed_speed else 50, 100))).homing()
+    bench.turn(cycles).holds_cycles = True
+    bench.mu_ppm, told = 900_000, len(bench.drive.told)
+    assert (len(bench.wait(400).drive.told) > told) == raised
