@@ -1,7 +1,6 @@
 """From a START to a turning crank, or back."""
 
 import sys
-
 from types import SimpleNamespace
 
 import pytest

@@ -236,7 +236,8 @@ def test_a_test_that_scuffs_from_its_start_has_no_steady_duty_but_its_last_cycle
     ("fixed_speed", "cycles", "raised"), [(False, 0, True), (False, 1, False), (True, 0, False)]
 )
 def test_a_drives_frequency_allows_for_slip_only_until_the_first_cycle(fixed_speed, cycles, raised):
-    bench = Bench(fixed_speed).armed(steps((800, 204 if fixed_speed else 50, 100))).homing()
+    bench = Bench(fixed_speed, motor_slip_rpm=150)
+    bench.armed(steps((800, 200 if fixed_speed else 50, 100))).homing()
     bench.turn(cycles).holds_cycles = True
     bench.mu_ppm, told = 900_000, len(bench.drive.told)
-    assert (len(bench.wait(400).drive.told) > told) == raised
+    assert (len(bench.wait(900).drive.told) > told) == raised
