@@ -54,10 +54,11 @@ def draw(seed, names):
 
 
 def damage(run, fault):
-    """A halt between a checkpoint and its records may take 10 s of rows, and the reader says so."""
+    """A halt between a checkpoint and its records may take the last 10 s of rows, and no others."""
     unsaved_s = run.totals.duration_s - max(run.cycles["time_s"], default=0)
     excused = fault in ("hang", "power-cut") and unsaved_s <= 10
-    return [text for text in run.warnings if not (excused and "took their rows" in text)]
+    last = f"Cycles {max(run.cycles['cycle'], default=0) + 1:.0f} to {run.totals.cycles} were run"
+    return [text for text in run.warnings if not (excused and text.startswith(last))]
 
 
 def objection(seed, names):
