@@ -10,7 +10,6 @@ from tribo_host._config.boards import BOARDS, board_config
 from tribo_host._install import build
 from tribo_host._install.linker import module_name
 from tribo_host._install.prompt import open_prompt
-from tribo_host._link import Client
 from tribo_host._results.log import read_log
 
 pytestmark = [pytest.mark.emulator, pytest.mark.timeout(600)]
@@ -42,14 +41,7 @@ def test_a_trip_in_mid_test_stops_the_motor_and_keeps_the_samples_around_it(tmp_
     files = build.firmware_files(BOARDS["esp32"], board_config("esp32", load_rig(None)))
     with Esp32(tmp_path, files | operator.CALIBRATED) as board:
         board.wait_for_firmware()
-        operator.arm(board, 10_000)
-        board.press("start")
-        operator.wait_for(board, lambda status: status["run"]["cycles"] >= 20)
-        board.open_guard()
-        board.wait_until(lambda: not board.heap().motor_on)
-        with Client(board.port, patience_s=60) as client:
-            board.wait_until(lambda: not client.call("status")["busy"])
-        board.tribo("collect", "--out", tmp_path / "runs")
+        operator.trip_and_collect(board, tmp_path / "runs")
     (log,) = (read_log(path.read_bytes()) for path in tmp_path.glob("runs/*/*/run.log"))
     assert log.stop_reason == "guard"
     assert log.capture.time_s[0] < -0.1

@@ -45,15 +45,7 @@ def test_a_followed_test_in_russian_leaves_room_and_is_collected(rig, least_free
 def test_a_fault_in_the_fullest_heap_is_told_and_logged(tmp_path):
     with Esp32(tmp_path, in_russian("instrumented")) as board:
         board.wait_for_firmware()
-        operator.arm(board, 10_000)
-        board.press("start")
-        operator.wait_for(board, lambda status: status["run"]["cycles"] >= 20)
-        board.open_guard()
-        board.wait_until(lambda: not board.heap().motor_on)
-        with Client(board.port, patience_s=60) as client:
-            board.wait_until(lambda: not client.call("status")["busy"])
-            status = client.call("status")
-        board.tribo("collect", "--out", tmp_path / "runs")
+        status = operator.trip_and_collect(board, tmp_path / "runs")
     (log,) = tmp_path.glob("runs/*/*/run.log")
 
     assert (status["state"], status["stop_reason"]) == ("fault", "guard")

@@ -9,6 +9,7 @@ import zlib
 import pytest
 
 from tests.support.cable import flash_after, logs_on
+from tests.support.small_holes import within_a_hole
 from tests.support.virtual_rig import recipe, virtual_rig
 from tribo.link import frames
 from tribo.store.document import from_json, to_json
@@ -126,16 +127,6 @@ def test_a_heap_with_only_small_holes_gives_the_log_in_smaller_parts(files, hole
     assert hole_bytes / 2 < len(reply["data"]) <= hole_bytes
     assert log.startswith(reply["data"])
     assert ask(rig, command="checksum", run=1, size=len(log))["crc32"] == zlib.crc32(log)
-
-
-def within_a_hole(make, hole_bytes, failures):
-    def limited(*arguments, **options):
-        if len(made := make(*arguments, **options)) > hole_bytes:
-            failures.append(made)
-            raise MemoryError
-        return made
-
-    return limited
 
 
 @pytest.mark.parametrize("command", ["status", "settings"])

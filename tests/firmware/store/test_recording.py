@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from tests.support.micropython import ROOT, run_micropython
+from tests.support.small_holes import within_a_hole
 from tests.support.store_driver import HUNDRED_HOURS, fill, make_cycle
 from tests.support.store_memory import rebooted, started, turn_with
 from tribo.errors import Refused
@@ -251,20 +252,14 @@ def test_what_waits_for_the_flash_needs_no_large_hole_in_the_heap():
 
 def test_a_runs_end_needs_no_hole_of_its_own_size(monkeypatch):
     def ended(hole_bytes):
-        def within_a_hole(make):
-            def limited(*arguments):
-                if len(made := make(*arguments)) > hole_bytes:
-                    raise MemoryError
-                return made
-
-            return limited
-
         driver = started(20)
         driver.turn(20)
         driver.store.flush()
         for module in ("document", "pieces"):
-            monkeypatch.setattr(f"tribo.store.{module}.to_json", within_a_hole(to_json))
-        monkeypatch.setattr("tribo.store.recorder.frame", within_a_hole(frame))
+            monkeypatch.setattr(
+                f"tribo.store.{module}.to_json", within_a_hole(to_json, hole_bytes, [])
+            )
+        monkeypatch.setattr("tribo.store.recorder.frame", within_a_hole(frame, hole_bytes, []))
         driver.end()
         *_, (_, kind, payload) = scan(driver.log())
         return kind, json.loads(payload)

@@ -54,3 +54,17 @@ def start_and_follow(board, out):
         board.press("start")
         board.wait_until(ended, _TEST_PATIENCE_S)
     return heaps
+
+
+def trip_and_collect(board, out):
+    """Opens the guard in mid-test. Gives the status once the run is written."""
+    arm(board, 10_000)
+    board.press("start")
+    wait_for(board, lambda status: status["run"]["cycles"] >= 20)
+    board.open_guard()
+    board.wait_until(lambda: not board.heap().motor_on)
+    with Client(board.port, patience_s=60) as client:
+        board.wait_until(lambda: not client.call("status")["busy"])
+        status = client.call("status")
+    board.tribo("collect", "--out", out)
+    return status
